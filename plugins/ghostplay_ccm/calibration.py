@@ -69,6 +69,9 @@ def _fit_aim_and_size(person: Skill, clean: Skill, trial: Skill) -> tuple[float,
     """Estimate `aim_spread_m` from the distances to the targets' centres, and `swing_size` from the other lost points.
 
     Each ratio below is 0 for a person who plays like the clean run, and 1 for one who plays like the trial.
+
+    Aim is fitted first, since the distances measure it directly. The lost points that this aim does not explain are put
+    down to swings that are too small.
     """
     loss_ratio = max(person.lost - clean.lost, 0) / max(trial.lost - clean.lost, 0.02)
     # The variances of independent errors add.

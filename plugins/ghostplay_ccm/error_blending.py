@@ -60,7 +60,11 @@ def apply_errors(errors: Table, times_s: Floats, poses: Floats, hand: int) -> No
 
 @compiled
 def _error_rotation(pose: Floats, target: Vector, offset_m: Vector, size: float) -> Vector:
-    """Return the rotation vector that scales a tool's angle from its target by `size`, and then offsets its aim."""
+    """Return the rotation vector that applies both errors to a tool at one pose.
+
+    The size error multiplies the angle between the tool and the direction to its target by `size`, which narrows or
+    widens the swing about the target. The aim error turns the tool so that it passes `offset_m` from the target.
+    """
     x, y, z = vector(pose[3:])
     w = pose[6]
     tool_direction = (2 * (x * z + w * y), 2 * (y * z - w * x), 1 - 2 * (x * x + y * y))

@@ -74,7 +74,10 @@ class ErrorSampler:
                     errors.append(self._sample_error(strike, demand, errors[-1] if errors else None))
 
     def apply(self, times_s: Floats, poses: Floats) -> Floats:
-        """Return a copy of the head and hand poses, (frames, 3, 7), with the hands rotated by their errors."""
+        """Return a copy of the poses at these times, with each hand rotated by the errors of its nearby strikes.
+
+        `poses` is (frames, 3, 7): a position and a quaternion for the head and each hand.
+        """
         poses = poses.copy()
         for hand, errors in self._errors_by_hand.items():
             if errors:
@@ -84,6 +87,9 @@ class ErrorSampler:
 
     def _sample_error(self, strike: Row, demand: Row, previous: Row | None) -> Row:
         """Sample one strike's aim offset and swing size, correlated with the same hand's `previous` error.
+
+        The aim error is Gaussian with a soft limit, except in a lapse, when it is _LAPSE_ERROR_M. The correlation fades
+        with the time between the two strikes, so that notes that are cut in one swing share nearly the same error.
 
         Returns:
             A record of dtype STRIKE_ERROR: the time, the target's position, the aim offset, the swing size, and the two

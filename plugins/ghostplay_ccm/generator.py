@@ -1,13 +1,11 @@
 """The motion generator `ccm`, which moves a simulated player with a trained network (Robo-Saber paper, section 3.3).
 
-At each planning step (a `Turn`), the network predicts a distribution over latent codes, and several samples of it are
-decoded as plans: candidate motions for the next second or so. The caller chooses one, and its first part, the chunk, is
-performed. The network's inputs are the latest keyframes (poses a few frames apart), the streams (the coming objects, in
-one array for each kind, such as notes), and exemplars. An exemplar is a short sample of a person's style, cut from a
-play: one recorded performance of a level.
+At each planning step (a `Turn`), the network predicts a distribution over latent codes. Several samples are decoded as
+plans: candidate motions for the next second or so. The caller chooses one, and its first part, the chunk, is performed.
 
-Poses reach the network scaled to a standard body height by `Stature`, as 9 features each for the head and both hands. A
-`Design` holds the network's hyperparameters.
+The network reads and predicts keyframes, which are poses a few frames apart, with 9 features each for the head and both
+hands. It also sees the coming objects, in one array (a stream) for each kind, such as notes. Its style is set by
+exemplars: short samples cut from plays, which are recorded performances of a level.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -87,7 +85,7 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         device: The PyTorch device to run on.
     """
 
-    goal_kinds = ("streams",)  # the parts of a game's observation that it reads
+    goal_kinds = ("streams",)  # it reads only the arrays of coming objects from a game's observation
 
     weights: Path = _SHIPPED / "beatsaber.safetensors"
     plays: Path = _SHIPPED / "plays"
@@ -119,11 +117,19 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         )
 
     def propose(self, turn: Turn) -> Plans:
-        """Sample candidate plans that continue the motion so far."""
+        """Sample candidate plans that continue the motion so far.
+
+        The network works at a standard body height, so `Stature` converts poses to that height and back. The predicted
+        keyframes are interpolated to every frame, and the head is then smoothed if the settings ask for that.
+
+        Raises:
+            ConfigError: The game's kinds of object are not those that the network was trained on.
+        """
         state: RunState = turn.memory
-        design = state.model.design
+        design = state.model.design  # `stride` frames per keyframe, and `played` keyframes per chunk
         feature_counts = {name: stream.features.shape[1] for name, stream in turn.observation.streams.items()}
         self._check_streams(feature_counts, state.model, "this game")
+        # `lift_m` is how far the game raises its notes for a player of this height.
         stature = Stature(state.eye_height_m, turn.observation.lift_m)
         history = _history_without_errors(turn.recent, state, stature)
         with on_one_thread():
@@ -136,7 +142,7 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         return Plans((first_frame + np.arange(poses.shape[1])) / Play.FRAME_HZ, poses)
 
     def perform(self, turn: Turn, plans: Plans, choice: int) -> Motion:
-        """Return the chunk to perform: the start of plan number `choice`, with aim and swing errors added."""
+        """Return the chunk to perform: the start of plan number `choice`, with any aim and swing errors added."""
         state: RunState = turn.memory
         design = state.model.design
         chunk = plans[choice][: design.played * design.stride]
@@ -148,13 +154,16 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         return state.noisy_chunk
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
-        """Return the error settings that score like the replays in `examples`, found by trial runs with `play`."""
+        """Return the settings of aim and swing errors with which this generator scores like the replays in `examples`.
+
+        `play` is a function that simulates the same levels with a given generator, and returns the replays.
+        """
         return fit_error_settings(self, examples, play)
 
     def training_data(self) -> TrainingData | None:
-        """Return the maps and people behind the weights and the `plays` dataset, or None if the weights don't say.
+        """Return the maps and people that the weights were trained on, and those in `plays` if exemplars are used.
 
-        A player's own plays are not included.
+        The result is None if the weights file has no such record. A player's own plays are not included.
         """
         record = TrainingData.read(self.weights)
         if record is None or not self.exemplars:
@@ -177,7 +186,10 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         return keyframes.cpu().numpy()
 
     def _encode_styles(self, model: Model, player: Player) -> Tensor:
-        """Sample the player's exemplars and encode them, as (1, exemplars, width)."""
+        """Sample the player's exemplars and encode them, as (1, exemplars, width).
+
+        If the setting `outcomes` is off, each exemplar's score is given as NaN, which means unknown.
+        """
         device = device_named(self.device)
         if not self.exemplars:
             return torch.zeros(1, 0, model.design.game.width, device=device)
@@ -187,7 +199,15 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
         return model.encode_styles(load_segments(exemplars, model.design, device), outcomes)[None]
 
     def _find_exemplar_plays(self, model: Model, player: Player) -> list[Play]:
-        """Return the player's own plays if they have any, and otherwise those of `style` in `plays`."""
+        """Return the plays from which to cut exemplars.
+
+        They are the player's own dataset if there is one, and otherwise those in `plays` by the person that `style`
+        names (by anyone, if it is None). Left-right mirrored copies and plays of `without_map` are left out.
+
+        Raises:
+            FileError: No play is left.
+            ConfigError: The dataset's kinds of object are not those that the network was trained on.
+        """
         dataset = Dataset.open(player.plays or self.plays)
         style = None if player.plays else self.style
         excluded_map = self.without_map and self.without_map.upper()
@@ -209,7 +229,8 @@ class Ccm(ErrorSettings, Generator, SupportsImitate):
 def _history_without_errors(recent: Motion, state: RunState, stature: Stature) -> Floats:
     """Return the features of the latest keyframes, with the added aim and swing errors subtracted.
 
-    If the network saw those errors, it would try to correct them.
+    If the network saw those errors, it would try to correct them. They are subtracted from `recent`, the motion that
+    really happened, because a simulated physical body may have moved differently from the chunk it was given.
     """
     design = state.model.design
     if state.clean_chunk and state.noisy_chunk:
@@ -221,7 +242,10 @@ def _history_without_errors(recent: Motion, state: RunState, stature: Stature) -
 
 
 def _last_keyframes(motions: Sequence[Motion], stature: Stature, design: Design) -> Floats:
-    """Return the features of each motion's last keyframes, (motions, history + 1, 3, 9)."""
+    """Return the features of each motion's last frame and the `design.history` keyframes before it.
+
+    The shape is (motions, history + 1, 3, 9). A motion that is too short repeats its first frame.
+    """
     offsets = design.frame_offsets[: design.history + 1]
     poses = np.array([motion.poses.take(len(motion) - 1 + offsets, axis=0, mode="clip") for motion in motions])
     return to_features(stature.standardised(poses))

@@ -52,6 +52,9 @@ class HeadFilter:
     def apply(self, plans: Floats, last_frame: Floats, elapsed_s: float) -> None:
         """Filter the head in each plan, in place.
 
+        Nods are scaled down first. Then the sway, one random offset that all the plans share, is updated and added, and
+        the sum is low-pass filtered starting from `last_frame`.
+
         Args:
             plans: Pose features, (candidates, frames, parts, features).
             last_frame: The features of the frame that was just played, (parts, features).

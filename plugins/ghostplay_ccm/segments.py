@@ -1,9 +1,9 @@
 """Sampling short segments from plays (recorded performances of a level), and loading them as tensors.
 
-A play stores what its player saw every `Play.LOOK_FRAMES` frames, and each such observation is called a look. It has
-one stream for each kind of object, such as notes, which lists the coming objects. A segment is one look with the
-keyframes (poses a few frames apart) around it. An exemplar is a segment that is used as a sample of a player's style. A
-`Design` holds the network's hyperparameters, which set a segment's frames and its number of objects.
+A play stores what its player saw every `Play.LOOK_FRAMES` frames. Each such observation is called a look, and lists the
+coming objects in one array (a stream) for each kind, such as notes. A segment is one look with the poses around it,
+taken a few frames apart. The network's hyperparameters, `design`, give those poses' frames relative to the look
+(`frame_offsets`) and the number of objects in a stream (`objects`).
 """
 
 import math
@@ -39,7 +39,7 @@ class Segments(NamedTuple):
     """A batch of segments."""
 
     streams: Streams  # the coming objects of each kind
-    poses: Tensor  # (segments, keyframes, 3, 9): 9 features for the head and each hand, from past to future
+    poses: Tensor  # (segments, poses, 3, 9): 9 features for the head and each hand, from past to future
 
 
 def collate_streams(batches: Sequence[Mapping[str, Stream]], device: torch.device) -> Streams:
@@ -83,7 +83,11 @@ def load_outcomes(selections: Sequence[Selection], design: Design, device: torch
 
 
 def sample_exemplars(plays: Sequence[Play], count: int, design: Design, rng: np.random.Generator) -> list[Selection]:
-    """Choose `count` random segments, preferring those in which an object arrives: standing idle shows no style."""
+    """Choose `count` random segments to serve as exemplars: samples of a player's style.
+
+    Standing idle shows no style. So several candidates are drawn for each exemplar, and those during which an object
+    reaches the player are taken first.
+    """
     duration_s = design.frame_offsets[-1] / Play.FRAME_HZ
     play_indices, counts = np.unique(rng.integers(len(plays), size=count), return_counts=True)
     selections = []
@@ -91,7 +95,7 @@ def sample_exemplars(plays: Sequence[Play], count: int, design: Design, rng: np.
         play = plays[play_index]
         candidates = rng.integers(play.looks, size=_CANDIDATES_PER_EXEMPLAR * count_in_play)
         is_idle = np.ones(len(candidates), bool)
-        for stream in play.streams_at(candidates, 4).values():
+        for stream in play.streams_at(candidates, 4).values():  # the next 4 objects of each kind
             is_idle &= ~((stream.due_s > 0) & (stream.due_s < duration_s)).any(axis=1)
         busy_first = np.argsort(is_idle, kind="stable")
         selections.append((play, candidates[busy_first[:count_in_play]]))

@@ -55,6 +55,9 @@ def solve_joints(poses: Floats, scale: float = 1.0) -> Floats:
 
     Every bone keeps its length, so a hand that is out of reach pulls its shoulder along. `scale` is the body's size
     relative to a figure whose eyes are at EYE_HEIGHT_M.
+
+    The trunk hangs from the head and leans forward as the head drops. The feet rest on the floor under the pelvis, if
+    the legs reach it. The unnamed numbers only make the posture look natural.
     """
     positions = poses[..., :3].astype(float) / scale
     forward = facing_direction(poses)
@@ -86,7 +89,8 @@ def bone_poses(joints: Floats, forward: Floats) -> Floats:
     """
     starts = joints[..., BONE_JOINTS[:, 0], :]
     directions = _normalise(joints[..., BONE_JOINTS[:, 1], :] - starts)
-    # The roll is that of a bone that hung straight down, and turned by the shortest arc.
+    # Two joints leave a bone's twist free. Start with the bone hanging down and its y axis forward, and rotate it to
+    # its direction by the shortest arc, which reflects that axis in the plane normal to `halfway`.
     forward = forward[..., None, :]
     halfway = _normalise(directions - _UP + 1e-3 * forward)
     return poses_along(starts, directions, forward - 2 * (halfway * forward).sum(-1, keepdims=True) * halfway)
@@ -98,7 +102,7 @@ def facing_direction(poses: Floats) -> Floats:
 
 
 def estimate_scale(motion: Motion) -> float:
-    """Estimate a body's size relative to the standard figure, from the height of its head."""
+    """Estimate a body's scale from 0.75 to 1.25, as the 90th percentile of its head's height over EYE_HEIGHT_M."""
     return float(np.clip(np.quantile(motion.poses[:, Part.HEAD, 1], 0.9) / EYE_HEIGHT_M, 0.75, 1.25))
 
 

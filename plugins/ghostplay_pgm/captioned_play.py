@@ -32,7 +32,7 @@ class CaptionedPlay:
         game: The game's registered name.
         map: The map's hash. All plays of a map go to the same side of the train/test split.
         is_synthetic: Whether the player was simulated.
-        poses: Each actor's head and hand poses, (frames, 3, 7).
+        poses: For each actor, a position and a quaternion for the head and each hand, (frames, 3, 7).
         cues: Named features that describe the level, each (frames, features).
         actions: The captioned actions, in order of time.
     """
@@ -81,7 +81,7 @@ class CaptionedPlay:
         return play
 
     def _validate(self) -> None:
-        """Raise ValueError if the arrays and the actions are inconsistent."""
+        """Raise ValueError for a misshapen array, a number that is not finite, or an action by an unknown actor."""
         do_poses_fit = all(poses.shape == (len(self), 3, 7) for poses in self.poses.values())
         do_cues_fit = all(len(cue) == len(self) and cue.ndim == 2 for cue in self.cues.values())
         if not (do_poses_fit and do_cues_fit):

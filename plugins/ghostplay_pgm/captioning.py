@@ -33,7 +33,7 @@ from ghostplay_pgm.layout import FRAME_HZ
 from ghostplay_pgm.narration import actor_motions, get_narrator, level_cues
 from ghostplay_pgm.simulation import AnyPath, read_playable_levels, simulate_play
 
-_LEAD_IN_S = 2.0  # kept before the level's first object
+_LEAD_IN_S = 2.0  # kept before the level's first object, whose time is `level.first_s`
 _MIN_DURATION_S = 2.0
 # Motion beyond these limits is a tracking glitch.
 _MAX_SPEED_M_S = 45.0
@@ -93,6 +93,7 @@ def caption(
     for play_index in range(plays if levels else 0):
         epoch, level_index = divmod(play_index, len(levels))
         map_hash, level = levels[level_order[level_index]]
+        # Adding the epoch shifts the rotation on each pass over the levels, to vary who plays which.
         player_name = player_names[(play_index + epoch) % len(player_names)]
         added_count += captioner.add_simulated_play(level, map_hash, player_name, play_index)
     return added_count
@@ -110,7 +111,11 @@ class _Captioner:
     seed: int
 
     def add_replay(self, file: Path) -> bool:
-        """Caption a replay file, and return whether it was added. A bad file is skipped with a warning."""
+        """Caption a replay file, and return whether it was added.
+
+        It is not added if it is already in the folder. A file that is unreadable, too short or has a tracking glitch is
+        skipped with a warning.
+        """
         path, rng = self._derive_path_and_rng("human", hashlib.sha256(file.read_bytes()).hexdigest())
         if path.exists():
             return False
@@ -125,7 +130,7 @@ class _Captioner:
         return True
 
     def add_simulated_play(self, level: Level, map_hash: str, player_name: str, play_index: int) -> bool:
-        """Simulate and caption a play, and return whether it was added."""
+        """Simulate, caption and save a play. Return False, and do nothing, if it is already in the folder."""
         path, rng = self._derive_path_and_rng("synthetic", map_hash, level.id, player_name, play_index)
         if path.exists():
             return False
@@ -141,7 +146,11 @@ class _Captioner:
     def _caption(
         self, replay: Replay, map_hash: str, rng: np.random.Generator, *, label: str, is_synthetic: bool
     ) -> CaptionedPlay:
-        """Trim and resample a replay, and caption its actions. `label` names it in error messages."""
+        """Trim a replay, resample it at FRAME_HZ, and caption its actions, timed from the first kept frame.
+
+        Raises:
+            FileError: The replay is too short, or is a person's and has a tracking glitch. `label` names it.
+        """
         motions = actor_motions(replay, self.narrator)
         start_s = max(replay.level.first_s - _LEAD_IN_S, *(float(motion.times_s[0]) for motion in motions.values()))
         end_s = min(start_s + self.max_duration_s, *(float(motion.times_s[-1]) for motion in motions.values()))

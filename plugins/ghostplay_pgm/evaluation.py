@@ -1,10 +1,9 @@
 """Evaluates animation (motion diffusion) models by the four inference tasks of Menapace et al. (2024, section 5).
 
 Each task masks some of the motion in a short window of a held-out play (a recorded performance of a level), and
-compares what a model fills in with the ground truth. A state is one frame's poses as a vector. Each actor (the player
-or an opponent) has three parts, a head and two hands, and each part has two properties, a position and a rotation. An
-action is a captioned move, such as a swing. Its facts are its labels, such as hand=left, and its code is the vector on
-which a model is conditioned.
+compares what a model fills in with the ground truth. A frame's state vector has a position and a rotation for each part
+(the head and both hands) of each actor (the player or an opponent). A model can also be told the actions in a window:
+the moves, such as swings, each of which has a caption.
 """
 
 import itertools
@@ -81,7 +80,7 @@ def distances(
 
     layout = next(iter(loaded.values())).layout
     rng = np.random.default_rng(seed)
-    # Every window is at the coarse frame rate, and is given all its actions but no features of the level.
+    # Every window takes every COARSE_STRIDE-th frame, and is given all its actions but no features of the level.
     sampler = WindowSampler(plays, layout, frame_count, BatchMix(fine=0, cued=0, all_actions=1))
     unmasked, action_indices = sampler.sample(windows, rng)
     codes = {name: _encode_actions(folder, sampler)[action_indices] for name, folder in folders.items()}
@@ -94,9 +93,10 @@ def distances(
 
 
 def _encode_actions(folder: Path, sampler: WindowSampler) -> Tensor:
-    """Return the code of each of the sampler's actions, and a last one for padding, for the model in `folder`.
+    """Return the vectors that describe the sampler's actions to the model in `folder`, and a last one for padding.
 
-    The codes come from the facts, unless the model was trained jointly with a text encoder; then from the captions.
+    Usually a vector is the multi-hot encoding of an action's labels (its `facts`, such as hand=left). A model that was
+    trained jointly with a text model, whose `fact_values` is then None, gets that text model's output for the caption.
     """
     parser = load_parser(folder) if (folder / PARSER_FILE).exists() else None
     if parser is None or parser.fact_values:
@@ -107,7 +107,12 @@ def _encode_actions(folder: Path, sampler: WindowSampler) -> Tensor:
 
 
 def _make_tasks(batch: WindowBatch, layout: StateLayout) -> Iterator[tuple[str, WindowBatch]]:
-    """Yield each task's name, with the batch masked for that task."""
+    """Yield each task's name, with the batch masked for that task.
+
+    The two prediction tasks give only the first frame, with and without the actions. Opponent modelling gives the first
+    frame and all of the player's motion and actions, and is left out if there is no opponent. Completion gives all but
+    a gap in the middle, and no actions.
+    """
     first_frame_only = torch.zeros_like(batch.is_known)
     first_frame_only[:, 0] = True
     yield "action-conditioned prediction", evolve(batch, is_known=first_frame_only)
@@ -116,6 +121,7 @@ def _make_tasks(batch: WindowBatch, layout: StateLayout) -> Iterator[tuple[str, 
     if len(layout.actors) > 1:
         player_known = first_frame_only.clone()
         player_known[..., layout.property_slice(PLAYER)] = True
+        # `actors` is one-hot for each action, with the player first. A row of zeros hides an action.
         player_actions = batch.actors * (torch.arange(len(layout.actors)) == 0)
         yield "opponent modelling", evolve(batch.without_actions(), is_known=player_known, actors=player_actions)
 
@@ -138,6 +144,7 @@ def _interpolate(batch: WindowBatch) -> Floats:
     states = batch.states.numpy().copy()
     frames = np.arange(states.shape[1])
     for window, feature in itertools.product(range(len(states)), range(states.shape[2])):
+        # All windows share one mask, in which a part's rotation is known whenever its position is.
         is_known = batch.is_known[0, :, PROPERTIES_PER_PART * (feature // FEATURES_PER_PART)].numpy()
         states[window, :, feature] = np.interp(frames, frames[is_known], states[window, is_known, feature])
     return states

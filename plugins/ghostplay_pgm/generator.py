@@ -69,7 +69,12 @@ class Pgm(Generator):
         return _RunState(model, get_narrator(ghostplay.component("game", model.layout.game)))
 
     def propose(self, turn: Turn) -> Plans:
-        """Sample continuations of the player's recent motion."""
+        """Sample continuations of the player's recent motion.
+
+        The model is given the last _HISTORY_FRAMES frames and the current one. It drafts at least its whole input
+        length at a low frame rate, so that it can anticipate the level, but fills in only the `planned_s` that a plan
+        covers.
+        """
         state: _RunState = turn.memory
         state.recent_motions.append(turn.recent)
         plan_frames = COARSE_STRIDE * round(self.planned_s * FRAME_HZ / COARSE_STRIDE)
@@ -89,7 +94,7 @@ class Pgm(Generator):
         return plans[choice][: round(self.played_s * FRAME_HZ)]
 
     def training_data(self) -> TrainingData | None:
-        """Return the record of the maps that the weights were trained on."""
+        """Return the record of the maps that the weights were trained on, or None if they have no such record."""
         return TrainingData.read(self._weights_folder() / ANIMATION_FILE)
 
     def _weights_folder(self) -> Path:
@@ -97,7 +102,14 @@ class Pgm(Generator):
 
 
 def _build_constraints(state: _RunState, turn: Turn, times_s: Floats) -> Constraints:
-    """Gather what is known at these times: the player's history, the level, and any other actor who is in view."""
+    """Gather what is known at these times: the player's history, the level, and any other actor who is in view.
+
+    The narrator returns arrays by name: the level's cues, and each other actor's poses, which are NaN where the player
+    cannot see them.
+
+    Raises:
+        ConfigError: The narrator, which is that of the weights' game, cannot read this game's observation.
+    """
     layout = state.model.layout
     history = Motion.join(state.recent_motions)
     poses = np.tile(history.poses[-1], (len(times_s), len(layout.actors), 1, 1))

@@ -114,7 +114,11 @@ def save_parser(folder: Path, parser: InstructionParser) -> None:
 
 
 def load_parser(folder: Path) -> InstructionParser:
-    """Load a folder's instruction parser. Its text encoder is not loaded until it is needed."""
+    """Load a folder's instruction parser. Its text encoder is not loaded until it is needed.
+
+    The stored "facts" are None for an aggregator that was trained end to end with the animation model, and so
+    classifies nothing. A missing or damaged file raises FileError.
+    """
     with open_weights(folder / PARSER_FILE, _PARSER_KIND) as (state_dict, metadata):
         fingerprint = torch.tensor(metadata["probe"], dtype=torch.float32).flatten()
         config = cattrs.structure(metadata["stack"], TransformerConfig)

@@ -60,7 +60,10 @@ class ObjectEmbedding(nn.Module):
         self.mlps = nn.ModuleList(mlp(input_width, 2 * width, width) for input_width in input_widths)
 
     def forward(self, streams: Streams) -> list[Tokens]:
-        """Return the tokens of each stream's objects within the look-ahead time. Inference skips a stream with none."""
+        """Return the tokens of each stream's objects that arrive within `design.look_ahead_s`.
+
+        At most `design.objects` of each stream are used. Outside training, a stream with no such object is left out.
+        """
         groups = []
         for name, embed in zip(self.stream_names, self.mlps, strict=True):
             due_s = streams[name].due_s[:, : self.design.objects]

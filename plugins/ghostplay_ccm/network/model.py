@@ -55,8 +55,11 @@ class GameEncoder(nn.Module):
     def forward(self, history: Tensor, streams: Streams, styles: Tensor, style_mask: Tensor) -> Tensor:
         """Return the code's logits, (batch, categories, channels).
 
+        The code is several categorical variables, called channels. With `design.pool_exemplars`, the exemplars are
+        averaged into one token.
+
         Args:
-            history: The latest keyframes, (batch, history + 1, 3, 9).
+            history: The latest keyframes, (batch, history + 1, 3, 9): 9 features for the head and each hand.
             streams: The coming objects.
             styles: The encoded exemplars, (batch, exemplars, width).
             style_mask: Which of them are real and not padding, (batch, exemplars).
@@ -97,7 +100,7 @@ class Model(nn.Module):
         Args:
             exemplars: The segments to encode.
             outcomes: (exemplars, 2): the fraction of the maximum score earned in each segment, and in the whole
-                performance that it came from. NaN if unknown.
+                performance that it came from. NaN if unknown. They are ignored unless `design.shows_outcomes` is set.
         """
         styles: Tensor = self.style(exemplars)
         if self.outcome is None:

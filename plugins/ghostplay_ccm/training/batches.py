@@ -35,11 +35,14 @@ class Batch(NamedTuple):
 
 
 class PlayerSampler:
-    """Samples players in proportion to the length of their plays. A player's mirror image counts as another player.
+    """Samples players in proportion to the total length of their plays.
+
+    A dataset may hold left-right mirrored copies of a player's plays. Those count as another player's.
 
     Args:
         plays: The plays to sample from.
-        human_fraction: If given, the fraction of the samples that are human and not simulated players.
+        human_fraction: If given, the fraction of the samples that are human and not simulated players. It is ignored
+            unless the plays include both.
     """
 
     def __init__(self, plays: Iterable[Play], human_fraction: float | None) -> None:
@@ -73,7 +76,11 @@ class BatchSampler:
     busy_bias: float = 0.0  # a segment's sampling weight is about (kinds of object in view) ** busy_bias
 
     def sample(self, players: PlayerSampler, group_sizes: Sequence[int], rng: np.random.Generator) -> Batch:
-        """Sample a batch with these numbers of segments in its groups. A group has 0 to `max_exemplars` exemplars."""
+        """Sample a batch with these numbers of segments in its groups.
+
+        A group's segments come from one random play of a random player. Its 0 to `max_exemplars` exemplars come from
+        any of that player's plays.
+        """
         selections: list[Selection] = []
         exemplars: list[Selection] = []
         exemplar_counts = rng.integers(self.max_exemplars + 1, size=len(group_sizes))
@@ -85,7 +92,8 @@ class BatchSampler:
         slots = np.arange(self.max_exemplars)
         first_indices = exemplar_counts.cumsum() - exemplar_counts
         exemplar_indices = np.where(slots < exemplar_counts[:, None], first_indices[:, None] + slots, -1)
-        # With no exemplar at all, one is still encoded, so that every process has a gradient for every weight.
+        # Distributed training needs a gradient for every weight in every process, so a batch with no exemplars still
+        # gets one, which no segment refers to.
         exemplars = exemplars or [(play, np.zeros(1, int))]
         return Batch(
             selections=selections,
@@ -96,7 +104,11 @@ class BatchSampler:
         )
 
     def _sample_looks(self, play: Play, count: int, rng: np.random.Generator) -> LookIndices:
-        """Return `count` random looks, favouring those with many kinds of object in view, so that rare kinds appear."""
+        """Return the indices of `count` random looks, out of the `play.looks` that the play has.
+
+        They are uniform if `busy_bias` is 0. Otherwise looks with many kinds of object in view are favoured, so that
+        rare kinds appear more often.
+        """
         if not self.busy_bias:
             return rng.integers(play.looks, size=count)
         candidates = rng.integers(play.looks, size=_CANDIDATES_PER_SEGMENT * count)

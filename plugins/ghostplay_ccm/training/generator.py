@@ -1,14 +1,12 @@
 """The trainer `ccm`, which trains a network to generate a player's motion (Robo-Saber paper, equations 4, 7 and 8).
 
 The method is codebook matching. An autoencoder learns a categorical code for each chunk: about a second of recorded
-motion, as keyframes (poses a few frames apart). At the same time, a predictor, `model.game`, learns to predict that
-code from three inputs: the history (the preceding keyframes), the streams (the coming objects, in one array for each
-kind, such as notes), and exemplars (short samples of the same player's style). An exemplar may come with its outcome:
-the score earned in it, as a fraction of the maximum.
+motion, as keyframes (poses a few frames apart). At the same time a predictor, `model.game`, learns to predict that code
+from the preceding keyframes (the history), the coming objects such as notes (the `streams`), and a few short samples of
+the same player's style (the exemplars).
 
-A play is one recorded performance of a level. It stores an observation, called a look, every `Play.LOOK_FRAMES` frames,
-and each training example (or segment) is taken at one. A group is the examples of a batch that come from one player
-and share their exemplars. A `design` is the network's hyperparameters.
+Training examples are cut from plays, which are recorded performances of a level. A batch is made of groups of examples.
+The examples of a group come from one player, and share their exemplars.
 """
 
 import math
@@ -86,7 +84,7 @@ class CcmTrainer(TrainingSettings, Trainer, SupportsRecipe):
     start_from: Path | None = None
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train from the folder's checkpoint, and report the losses."""
+        """Train, resuming from any checkpoint in `folder`, and yield reports of the losses."""
         return train_objective(lambda: MatchingObjective(self), self, folder)
 
     def recipe(self, folder: Path) -> Mapping[str, Any]:
@@ -95,7 +93,11 @@ class CcmTrainer(TrainingSettings, Trainer, SupportsRecipe):
 
 
 class MatchingObjective(Objective):
-    """The reconstruction and matching losses, and optional losses on the motion decoded from the predicted code."""
+    """The network with its training data and its losses.
+
+    The loss "reconstruction" is the autoencoder's pose error, and "match" is the divergence between the encoded and the
+    predicted code. Three optional losses compare the motion decoded from the predicted code with the recorded motion.
+    """
 
     network: Model
 
@@ -136,14 +138,16 @@ class MatchingObjective(Objective):
         model = self.network
         group_sizes = np.diff([*range(0, settings.batch, settings.moments_per_player), settings.batch]).tolist()
         batch = self._create_batch_sampler(settings.busy_bias).sample(self.train_players, group_sizes, rng)
+        # With `shows_outcomes`, an exemplar comes with the score that was earned in it. NaN means unknown.
         hides_scores = model.design.shows_outcomes and rng.random() < _SCORE_DROPOUT
         outcomes = batch.outcomes * (math.nan if hides_scores else 1)
         styles = model.encode_styles(batch.exemplars, outcomes)[batch.exemplar_indices]
         streams = batch.segments.streams
+        # An example's poses are `design.history` past keyframes, the present one, and then the future ones.
         recorded_chunks = batch.segments.poses[:, model.design.history :]
 
         history = self._augment_history(batch, styles, rng)
-        predicted_logits = model.game(history, streams, styles, batch.exemplar_indices >= 0)
+        predicted_logits = model.game(history, streams, styles, batch.exemplar_indices >= 0)  # -1 is padding
         encoded_logits = model.encoder(recorded_chunks)
         losses = {
             "reconstruction": self._pose_loss(self._sample_chunks(encoded_logits, rng), recorded_chunks),
@@ -175,7 +179,7 @@ class MatchingObjective(Objective):
         return metrics
 
     def _load_initial_weights(self, path: Path) -> None:
-        """Copy earlier weights into the network, or raise FileError if its hyperparameters or streams differ."""
+        """Copy earlier weights into the network, or raise FileError if their architecture or inputs differ."""
         earlier = load_network(path, Model)
         if earlier.design != self.network.design or earlier.streams != self.network.streams:
             raise FileError(f"{path}: was trained with another design, or for another game, than this run's")
@@ -193,7 +197,11 @@ class MatchingObjective(Objective):
         return pose_loss(predicted, recorded, settings.place_weight, settings.head_weight, settings.roll_weight)
 
     def _motion_losses(self, predicted: Tensor, recorded: Tensor, streams: Streams) -> dict[str, Tensor]:
-        """Return the losses "play", "outcome" and "spread" of the predicted chunks, omitting any whose weight is 0."""
+        """Return the optional losses of the predicted chunks, omitting any whose weight is 0.
+
+        "play" is the pose error, "outcome" is the saber's distance from the plane of the recorded swing, and "spread"
+        is the error in the motion's standard deviation over time.
+        """
         losses = {}
         if self.settings.play_weight:
             losses["play"] = self._pose_loss(predicted, recorded)
@@ -225,14 +233,20 @@ class MatchingObjective(Objective):
         return history + history.new_tensor(self.settings.history_noise * (noise * noise_scales))
 
     def _generate_history(self, batch: Batch, group_count: int, styles: Tensor, rng: np.random.Generator) -> Tensor:
-        """Roll the model out from a few chunks earlier, and return its last keyframes as the examples' history.
+        """Return histories that the model generated itself, for the examples in the batch's first `group_count` groups.
 
-        This is done only for the examples in the batch's first `group_count` groups. `styles` holds each example's
+        The model starts from the recorded poses a random number of chunks before each example. It generates one chunk
+        after another from its own output until it reaches the example's time, and its last keyframes are returned. Only
+        the first `design.played` keyframes of each chunk are used, as in a real run. `styles` holds each example's
         encoded exemplars.
+
+        Raises:
+            ConfigError: The used part of a chunk is too short to supply the next chunk's history.
         """
         model = self.network
         design = model.design
-        # Each chunk must end on a keyframe, and on a look.
+        # Keyframes are `stride` frames apart, and a play stores the coming objects only every LOOK_FRAMES frames (at a
+        # "look"). The next chunk needs both at its start, so the used length is rounded down to a common multiple.
         alignment = math.lcm(design.stride, Play.LOOK_FRAMES)
         chunk_frames = design.played * design.stride // alignment * alignment
         if chunk_frames < design.history * design.stride:

@@ -36,7 +36,7 @@ class Objective(nn.Module):
         raise NotImplementedError
 
     def collect_metadata(self, folder: Path) -> Mapping[str, Any]:
-        """Return what to store with the weights. The folder may hold the weights of a run that is being resumed."""
+        """Return metadata to save with the weights. `folder` may hold the weights of a run that is being resumed."""
         return {}
 
     @property
@@ -50,7 +50,8 @@ def train_objective(
 ) -> Iterator[TrainingReport]:
     """Train a network, and yield its mean metrics every `report_every` steps, after saving its weights in `folder`.
 
-    A batch depends only on the seed, the step and the process's rank, so a run resumes exactly.
+    A batch depends only on the seed, the step and the process's rank, so a run resumes exactly from a checkpoint in
+    `folder`. With several processes, only rank 0 saves the weights and yields reports.
 
     Raises:
         ConfigError: Training has diverged.

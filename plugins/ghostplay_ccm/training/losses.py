@@ -51,8 +51,9 @@ def std_over_time(chunks: Tensor) -> Tensor:
 def swing_plane_loss(predicted: Tensor, recorded: Tensor, streams: Streams, design: Design) -> Tensor:
     """Return the mean distance in metres of each tool from the plane of its recorded swing, as objects arrive.
 
-    That distance decides whether a target is hit, while an error along the swing only changes the timing. Faster
-    swings count for more.
+    That distance decides whether a target is hit, while an error along the swing only changes the timing. The plane
+    contains the recorded tool's direction and its movement between the neighbouring keyframes. Each keyframe is
+    weighted by how fast the tool sweeps, and by how near in time an object arrives.
 
     Args:
         predicted: The decoded chunks.

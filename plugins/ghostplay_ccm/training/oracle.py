@@ -36,7 +36,7 @@ class OracleTrainer(TrainingSettings, Trainer):
     segments: int = within(6, 1, 1024)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train from the folder's checkpoint, and report the top-1 accuracy."""
+        """Train, resuming from any checkpoint in `folder`, and yield reports of the top-1 accuracy."""
         return train_objective(lambda: ClassificationObjective(self), self, folder)
 
     def identify(self, weights: Path, plays: Sequence[Play], rng: np.random.Generator) -> dict[str, float]:
@@ -47,7 +47,11 @@ class OracleTrainer(TrainingSettings, Trainer):
 
 
 class ClassificationObjective(Objective):
-    """The cross-entropy of identifying players. The last play of each player who has several is kept for testing."""
+    """The classifier with its training data and its cross-entropy loss.
+
+    The last play of each player who has several is kept for testing. Left-right mirrored copies of plays are not used.
+    FileError is raised if the dataset's split has fewer than two players.
+    """
 
     network: Oracle
 
@@ -75,7 +79,7 @@ class ClassificationObjective(Objective):
 
     @torch.no_grad()
     def evaluate(self) -> dict[str, float]:
-        """Return the accuracy on the same segments of the test plays each time, if there are any."""
+        """Return the accuracy on a fixed sample of segments from the test plays, or {} if there are no test plays."""
         labels = list(self.test_plays)[:_MAX_TEST_PLAYERS]
         if not labels:
             return {}
@@ -87,7 +91,8 @@ class ClassificationObjective(Objective):
 def _classify(oracle: Oracle, groups: Sequence[Sequence[Play]], segment_count: int, rng: np.random.Generator) -> Tensor:
     """Return logits, (groups, players), of who made each group of plays, from `segment_count` random segments.
 
-    Each group holds the plays of one player.
+    Each group holds the plays of one player. `sample_exemplars` picks the segments, preferring those in which an object
+    arrives.
     """
     selections = []
     for plays in groups:

@@ -1,11 +1,15 @@
 """The diffusion loss, and sampling by DDPM (Ho et al., 2020) or DDIM (Song et al., 2021).
 
-`alpha_bar` is DDPM's cumulative product of alphas: the fraction of the variance that is still signal at a timestep.
+The model fills in the masked (unknown) values in a short run of frames, called a window. Each frame's poses are one
+vector, a state. The model can be conditioned on actions: requested moves, such as a swing.
 
-The model fills in the masked (unknown) values of a window, which is a short run of frames. A state is one frame's poses
-as a vector. An action is a described move, such as a swing, on which the model can be conditioned. What is diffused is
-a residual: the standardised state is `baseline + residual_scale * residual`, where the baseline comes from the known
-values, and the scale is 0 where a value is known.
+What is diffused is a residual. A state's z-score is `baseline + residual_scale * residual`, where the baseline is
+computed from the known values, and the scale is 0 where a value is known.
+
+A model's `config.objective` is usually "diffusion". The alternative, "reconstruction", is kept for comparison and uses
+no noise: the same network gets zeros as its noisy input, and predicts the residual directly in one call.
+
+`alpha_bar` is DDPM's cumulative product of alphas: the fraction of the variance that is still signal at a timestep.
 """
 
 import functools
@@ -32,6 +36,8 @@ Denoiser = Callable[[Tensor, int], Tensor]  # estimates the clean sample from a 
 class SamplerConfig:
     """How to sample from the diffusion model.
 
+    Motion is sampled in two passes: first at a low frame rate, and then for the frames in between.
+
     Attributes:
         sampler: `ddim` or `ddpm`.
         steps: The number of denoising steps in the first pass, which generates motion at a low frame rate.
@@ -54,7 +60,11 @@ def alpha_bar_schedule(schedule: str) -> Tensor:
 
 
 def diffusion_loss(model: AnimationModel, batch: WindowBatch) -> Tensor:
-    """Return the mean squared error on the masked values, with each window noised to a random timestep."""
+    """Return the mean squared error of the model's prediction, over the masked values only.
+
+    Each window is noised to a random timestep, and the target is the noise or the velocity (v-prediction), as
+    `config.predicts` says. With the "reconstruction" objective nothing is noised, and the target is the residual.
+    """
     config = model.config
     device = batch.states.device
     conditioning = model.encode_conditioning(batch)
@@ -78,7 +88,15 @@ def diffusion_loss(model: AnimationModel, batch: WindowBatch) -> Tensor:
 def reverse_diffusion(
     denoiser: Denoiser, sample_noise: Callable[[], Tensor], schedule: str, steps: int, sampler: str
 ) -> Tensor:
-    """Turn pure noise into a sample, in evenly spaced steps. DDPM adds new noise at each step, and DDIM adds none."""
+    """Turn pure noise into a sample, in evenly spaced steps. DDPM adds new noise at each step, and DDIM adds none.
+
+    Args:
+        denoiser: Estimates the clean sample from a noisy one and its timestep.
+        sample_noise: Draws standard normal noise in the shape of the sample.
+        schedule: The noise schedule, `linear` or `cosine`.
+        steps: The number of denoising steps.
+        sampler: `ddpm` or `ddim`.
+    """
     alpha_bars = alpha_bar_schedule(schedule).tolist()
     timesteps = np.linspace(_TIMESTEPS, 0, steps + 1).round().astype(int).tolist()
     sample = sample_noise()
@@ -99,10 +117,15 @@ def reverse_diffusion(
 def inpaint(
     model: AnimationModel, batch: WindowBatch, sampler: SamplerConfig, steps: int, rng: np.random.Generator
 ) -> Tensor:
-    """Sample a batch's unknown states in `steps` denoising steps, and return them together with the known ones."""
+    """Sample a batch's unknown states in `steps` denoising steps, and return them together with the known ones.
+
+    Classifier-free guidance is applied if the batch has any action and `sampler.guidance` is not 1. A model with the
+    "reconstruction" objective is called just once, so `sampler`, `steps` and `rng` are then unused.
+    """
     config = model.config
     size = len(batch.states)
-    is_guided = sampler.guidance != 1 and bool(batch.actors.any()) and config.objective == "diffusion"
+    has_actions = bool(batch.actors.any())  # who performs each action, one-hot; all zero for padding
+    is_guided = sampler.guidance != 1 and has_actions and config.objective == "diffusion"
     # Classifier-free guidance runs the conditional and the unconditional model as one doubled batch.
     model_batch = WindowBatch.concatenate([batch, batch.without_actions()]) if is_guided else batch
     conditioning = model.encode_conditioning(model_batch)

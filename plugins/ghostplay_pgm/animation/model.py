@@ -1,9 +1,12 @@
 """The denoising network of a motion diffusion model, which Menapace et al. (2024, 3.2.2) call the temporal model.
 
-It fills in the unknown values of a window, which is a short run of frames at the full or at a coarse frame rate. A
-state is one frame's poses as a vector of features, and a property is one position or rotation within it. Cues are
-per-frame features of the level, such as the next note's direction. An action is a move, such as a swing, by an actor
-(the player or an opponent), and its code is a vector that says which move.
+It fills in the unknown values in a short run of frames, which are either consecutive or every COARSE_STRIDE-th (the
+coarse frame rate). Each frame's poses are one vector of features, a state. Each position and each rotation in a state
+is called a property, and is known or unknown as a whole.
+
+Two more inputs guide it. Cues are per-frame features of the level, such as the next note's direction. Actions are
+requested moves, such as swings. Each has a time, an actor (the player or an opponent), and a vector, its code, that
+says which move it is.
 
 The layers' names are the keys of saved weights.
 """
@@ -50,7 +53,15 @@ class Conditioning:
 
 
 class AnimationModel(nn.Module):
-    """Predicts the noise in a window's masked states, given its known states, cues and actions.
+    """A transformer that denoises the unknown states in a run of frames, given the known ones, cues and actions.
+
+    A frame is one token. With `config.token_per_property`, it is instead a token for each property, and one more for
+    the cues and actions.
+
+    Args:
+        config: The network's size and diffusion settings.
+        layout: The game's actors, and the sizes of its properties and cues.
+        code_size: The length of an action's code.
 
     Attributes:
         means: Each feature's mean in the training data.
@@ -110,7 +121,11 @@ class AnimationModel(nn.Module):
         return (states - self.means) / self.spreads
 
     def encode_conditioning(self, batch: WindowBatch) -> Conditioning:
-        """Embed everything that does not depend on the denoising step."""
+        """Embed everything that does not depend on the denoising step.
+
+        With `config.anchored`, the baseline is a spline through the known values, and the residual's scale grows with
+        the time from the nearest of them. Otherwise an unknown value has a baseline of 0 and a scale of 1.
+        """
         states = self.standardise(batch.states)
         is_known = batch.is_known[..., self.property_indices]
         if self.config.anchored:
@@ -154,12 +169,17 @@ class AnimationModel(nn.Module):
         return torch.addcmul(output, self.passes(condition)[:, None], noisy)
 
     def _embed_actions(self, batch: WindowBatch) -> Tensor:
-        """Sum the nearby actions' embeddings under each time basis function, as (batch, frames, basis * width)."""
+        """Return a description of the nearby actions for each frame, as (batch, frames, basis functions * width).
+
+        Each Gaussian in `time_basis_s` covers one phase of an action, such as just before its middle. For each frame
+        and Gaussian, the actions' embeddings are summed, weighted by that Gaussian of the time from the action to the
+        frame.
+        """
         times_s = torch.arange(batch.states.shape[1], device=batch.action_times_s.device) * batch.step_s[:, None]
         since_s = (times_s[:, :, None] - batch.action_times_s[:, None])[:, :, None]  # (batch, frames, 1, actions)
         means_s, stds_s = self.time_basis_s[:, :, None]
         weights = torch.exp(-((since_s - means_s) / stds_s).square().clamp(max=20) / 2)
-        padding_mask = batch.actors.sum(-1)[:, None, None]
+        padding_mask = batch.actors.sum(-1)[:, None, None]  # `actors` is one-hot, or all zero for padding
         weights = weights * (since_s.abs() < ACTION_RADIUS_S) * padding_mask
         embeddings: Tensor = self.action(torch.cat([batch.codes, batch.actors], -1))
         return (weights.flatten(1, 2) @ embeddings).view(*times_s.shape, -1)

@@ -1,9 +1,11 @@
 """Generates motion of any length with a diffusion model, in two passes (Menapace et al., 2024, appendix F.2).
 
-The coarse pass slides a window along the sequence, at every COARSE_STRIDE-th frame. The fine pass fills in the frames
-between. A state is one frame's poses as a vector of features, and a property is one position or rotation within it. A
-keyframe is a property that is known at a single frame. An action is a requested move, such as a swing, by an actor (the
-player or an opponent).
+The model fills in only a short run of frames, a window, at a time. The coarse pass slides that window along the
+sequence, and generates every COARSE_STRIDE-th frame (the coarse frames). The fine pass fills in the frames between.
+
+Each frame's poses are one vector of features, a state. Each position and each rotation in a state is called a property.
+A keyframe is a property that the caller has fixed at a single frame. The model may ignore an unlikely keyframe, so each
+pass ends with `ease_into_keyframes`, which shifts the neighbouring frames to pass smoothly through it.
 """
 
 import numpy as np
@@ -32,8 +34,9 @@ class Constraints:
         is_known: (frames, properties): which values are given.
         cues: (frames, cue features): features of the level, such as the next note's direction, or None
             if there is no level.
-        codes: (actions, code size): a vector that says which move each action is, or None if there are no actions.
-        actor_indices: (actions,): who performs each action.
+        codes: (actions, code size): a vector for each action (a requested move, such as a swing) that says which move
+            it is, or None if there are no actions.
+        actor_indices: (actions,): who performs each action: 0 is the player, and the others are opponents.
         action_times_s: (actions,): each action's time from the first frame.
         has_all_actions: Whether the listed actions are the only ones that should happen.
     """
@@ -75,9 +78,13 @@ def _run_coarse_pass(
 ) -> tuple[Tensor, Tensor]:
     """Generate every COARSE_STRIDE-th frame, window by window.
 
+    Each window starts with some frames that are already known, for continuity. The end of each window but the last is
+    discarded, because the model could not see the constraints that follow it. A keyframe that falls between two coarse
+    frames is moved to the nearer one for this pass, so that it still shapes the motion.
+
     Returns:
-        The states, and a mask of the properties that are final. A property that is not final holds a keyframe
-        moved from a nearby frame, and the fine pass generates it again.
+        The states, (samples, coarse frames, features), and `is_final`, (coarse frames, properties). That mask is False
+        where a moved keyframe stands in for a value, which the fine pass must therefore generate again.
     """
     property_indices = model.property_indices.cpu().numpy()
     given_states, is_given = _snap_to_coarse_frames(constraints, property_indices)
@@ -104,7 +111,11 @@ def _run_coarse_pass(
 def _snap_to_coarse_frames(
     constraints: Constraints, property_indices: NDArray[np.int64]
 ) -> tuple[Floats, NDArray[np.bool_]]:
-    """Subsample the states and their mask, moving each keyframe that would be lost to the nearest coarse frame."""
+    """Return the states and the mask of known properties at the coarse frames.
+
+    A keyframe between two coarse frames is copied to the nearer one, unless that property is already known there.
+    `property_indices` gives the property to which each feature belongs.
+    """
     states = constraints.states[::COARSE_STRIDE].copy()
     is_known = constraints.is_known[::COARSE_STRIDE].copy()
     nearest = (np.arange(len(constraints.states)) + COARSE_STRIDE // 2) // COARSE_STRIDE
@@ -125,8 +136,8 @@ def _run_fine_pass(
 ) -> Tensor:
     """Fill in the frames between the coarse ones, and return all the states, (samples, frames, features).
 
-    Windows overlap and only their middles are kept, so that velocity is continuous. Values in `coarse` that are not
-    `is_final` are generated again.
+    Windows overlap and only their middles are kept, so that velocity is continuous. The values in `coarse` stay fixed
+    where `is_final` is True, and are generated again elsewhere. This pass uses no classifier-free guidance.
     """
     states = _to_tensor(model, constraints.states).float().repeat(len(coarse), 1, 1)
     states[:, ::COARSE_STRIDE] = coarse
@@ -151,7 +162,10 @@ def _run_fine_pass(
 def _make_batch(
     model: AnimationModel, constraints: Constraints, states: Tensor, is_known: Tensor, first_frame: int, stride: int
 ) -> WindowBatch:
-    """Combine one window of every sample with the cues and the actions that fall near it."""
+    """Return the model's input for one window of every sample, with the level's cues and the actions near it.
+
+    The window starts at `first_frame` of the whole sequence, and takes every `stride`-th frame.
+    """
     sample_count, frame_count, _ = states.shape
     layout = model.layout
     action_times_s = constraints.action_times_s - first_frame / FRAME_HZ

@@ -73,7 +73,7 @@ def _format_summary(directed: Directed) -> str:
         lines.append(f"{answer.at_s:7.2f} s  {answer.who} {answer.text!r}")  # repr escapes terminal control codes
         outcome = f"{answer.outcome} ({answer.samples_met} of {sample_count} samples)"
         lines.append(f"{'':11}{outcome}; read as {answer.reading}")
-    rules = record["rules"]
+    rules = record["rules"]  # the game's score after and before editing, or None if the play was not scored
     if rules:
         lines.append(f"Score: {rules['score']:g} (originally {rules['score_before']:g}).")
     return "\n".join(lines)

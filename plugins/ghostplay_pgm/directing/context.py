@@ -1,10 +1,11 @@
-"""Loads the play into which generated motion is spliced, and scores that play by the game's rules.
+"""Loads the play that a user wants to edit, splices generated motion into it, and scores it by the game's rules.
 
-A play is one performance of a level, held as a `Replay`. A script is the user's request: text instructions and
-keyframes for one time span of the play, called the segment. An actor is the player or an opponent.
+A play is one performance of a level, held as a `Replay`. A script is the user's request to replace one time span of a
+play with motion generated from text instructions and keyframes. A map (`LevelSet`) is a song or stage with one or more
+levels.
 
-A script with no map, level or replay runs on an empty stage, where there is nothing to hit. A reactive level, such as a
-duel, responds to what the player does.
+A script that names no map, level or replay runs on an empty stage, where there is nothing to hit. A reactive level,
+such as a duel, responds to what the player does.
 """
 
 from collections.abc import Mapping
@@ -33,7 +34,7 @@ from ghostplay_pgm.directing.script import Script
 from ghostplay_pgm.layout import PLAYER
 from ghostplay_pgm.narration import actor_motions, get_narrator
 
-_TIME_TOLERANCE_S = 0.005
+_TIME_TOLERANCE_S = 0.005  # frames this close in time count as the same frame
 
 
 @frozen(eq=False, kw_only=True)
@@ -43,7 +44,7 @@ class PlayContext:
     Attributes:
         game_name: The game's registered name.
         game: The game.
-        narrator: The game's helper that detects moves, such as swings, and gives the other actors' motions.
+        narrator: The game's helper that detects moves, such as swings, and gives any opponent's motion.
         level_set: The map that holds the level.
         original: The play before editing. On an empty stage, it is a player standing in a level with no objects.
         is_empty_stage: Whether the script has no level.
@@ -58,32 +59,43 @@ class PlayContext:
 
     @property
     def original_motions(self) -> Mapping[str, Motion]:
-        """Each actor's motion before editing."""
+        """The motion of the player and of any opponent before editing, by name. There is none on an empty stage."""
         return {} if self.is_empty_stage else actor_motions(self.original, self.narrator)
 
-    def splice(self, segment: Motion, *, rescore: bool) -> Replay:
-        """Return the play with a segment replaced, and with a new result if `rescore` is set, or else none.
+    def splice(self, replacement: Motion, *, rescore: bool) -> Replay:
+        """Return a copy of the play in which `replacement` overwrites the player's motion over the same time span.
 
-        A play of a reactive level ends with the segment, because the original's remainder no longer fits.
+        In a reactive level the copy ends with `replacement`, because the game would no longer go on as it originally
+        did. On an empty stage the copy holds only `replacement`.
+
+        Args:
+            replacement: The generated motion.
+            rescore: Run the game's rules, and store the result as the copy's `recorded`, which is otherwise None.
         """
-        pieces = [segment]
+        pieces = [replacement]
         if not self.is_empty_stage:
             motion = self.original.motion
-            span_s = segment.times_s[[0, -1]] + (-_TIME_TOLERANCE_S, _TIME_TOLERANCE_S)
+            span_s = replacement.times_s[[0, -1]] + (-_TIME_TOLERANCE_S, _TIME_TOLERANCE_S)
             start, end = motion.times_s.searchsorted(span_s).tolist()
             if self.original.level.is_reactive:
                 end = len(motion)
-            pieces = [motion[:start], segment, motion[end:]]
+            pieces = [motion[:start], replacement, motion[end:]]
         replay = evolve(self.original, motion=Motion.join(pieces))
         return evolve(replay, recorded=self.score(replay) if rescore else None)
 
-    def score_candidate(self, motion: Motion, segment: slice) -> Result:
-        """Return the game's result for a sampled motion. `segment` selects its frames without the margins around them.
+    def score_candidate(self, motion: Motion, requested_frames: slice) -> Result:
+        """Return the game's result for one of several generated motions, so that they can be compared.
 
-        A reactive level is replayed from its start. In any other, only the objects during the motion are scored.
+        In a reactive level, the requested frames are spliced into the play, which is scored from its start. In any
+        other level, all of `motion` is scored alone, against the part of the level that falls within it.
+
+        Args:
+            motion: The player's generated motion. It starts a little before the time span that the script asks for, and
+                ends a little after it.
+            requested_frames: The frames of `motion` that are within that time span.
         """
         if self.original.level.is_reactive:
-            spliced = self.splice(motion[segment], rescore=False)
+            spliced = self.splice(motion[requested_frames], rescore=False)
             return self.score(evolve(self.original, motion=spliced.motion))
         level = _excerpt(self.game, self.original.level, float(motion.times_s[0]), float(motion.times_s[-1]))
         return self.score(evolve(self.original, level=level, motion=motion, recorded=None))
@@ -95,7 +107,7 @@ class PlayContext:
         return self.score(evolve(self.original, motion=motion[:end])).score
 
     def score(self, replay: Replay) -> Result:
-        """Run the game's rules on a replay, and keep its recorded seed in the result."""
+        """Run the game's rules on a replay. The new result keeps the random seed of any result that the replay has."""
         result = ghostplay.score(replay, game=self.game_name).result
         return evolve(result, seed=replay.recorded.seed if replay.recorded else None)
 
@@ -104,7 +116,12 @@ def load_context(script: Script, seed: int, replay: Replay | None) -> PlayContex
     """Load the game, the map and the play to edit.
 
     The play is the first of these that is given: `replay`, the script's replay file, a simulated play of the script's
-    level (with `seed`), or an empty stage. `blaming` prefixes an error's message with the script key that caused it.
+    level (with `seed`), or an empty stage. Without a map of its own, a script uses the game's example map. `blaming`
+    prefixes an error's message with the script key that caused it.
+
+    Raises:
+        GhostplayError: The game, map or replay cannot be loaded, the level cannot be simulated, or the script starts
+            after the play has ended.
     """
     with blaming("game"):
         game_name = _detect_game(script)
@@ -127,7 +144,7 @@ def load_context(script: Script, seed: int, replay: Replay | None) -> PlayContex
         original = _simulate_original(script, level_set, game_name, game, seed)
     else:
         is_empty_stage = True
-        empty_level = _excerpt(game, level_set.levels[0], np.inf, np.inf)
+        empty_level = _excerpt(game, level_set.levels[0], np.inf, np.inf)  # no object falls in this span
         player = Player(PLAYER)
         original = Replay(level=empty_level, player=player, motion=player.standing())
 
@@ -145,7 +162,7 @@ def load_context(script: Script, seed: int, replay: Replay | None) -> PlayContex
 
 
 def _excerpt(game: Game, level: Level, start_s: float, end_s: float) -> Level:
-    """Cut a level down to a time span, if the game supports that."""
+    """Cut a level down to a time span, or return it whole if the game cannot do that."""
     return game.excerpt(level, start_s, end_s) if isinstance(game, SupportsExcerpt) else level
 
 
@@ -169,7 +186,15 @@ def _detect_game(script: Script) -> str:
 
 
 def _simulate_original(script: Script, level_set: LevelSet, game_name: str, game: Game, seed: int) -> Replay:
-    """Simulate the script's player on its level, and return the replay. It equals run 1 of a playtest with `seed`."""
+    """Have the simulated player that the script names play the script's level once, and return the replay.
+
+    The motion is the same as in the first run of `ghostplay playtest` with that `seed`.
+
+    Raises:
+        ConfigError: The map has several levels, and the script does not name one.
+        NotSupportedError: The level cannot be simulated (`level.skipped` says why), or it sets extra tasks, such as
+            turning round, that the motion model's inputs cannot describe (`level.goal_kinds` names them).
+    """
     with blaming("level"):
         if script.level is None and len(level_set.levels) > 1:
             raise ConfigError(f"name one of {', '.join(level.id for level in level_set.levels)}")

@@ -1,8 +1,8 @@
 """The result of the function `direct`: a generated play that can be saved as JSON, a 3D page, a replay or a video.
 
-A play is one performance of a level. A script is the user's request: text instructions and keyframes for one time span
-of the play, called the segment. Several motions are sampled for it, and the best is kept. An actor is the player or an
-opponent. A fact is one attribute of an action (a move such as a swing), as in hand=left.
+A play is one performance of a level. A script is the user's request to generate one time span of a play, called the
+segment, from text instructions and keyframes. Several motions are sampled for the segment, and the best is kept. An
+actor is the player or an opponent.
 """
 
 import json
@@ -38,14 +38,17 @@ _OUTCOMES = {True: "met", False: "not met", None: "not checked"}
 class Answer:
     """How one of a script's instructions was understood, and whether the motion follows it.
 
+    A text classifier reduces the instruction to facts: attributes of one move, such as kind=swing and hand=left. The
+    moves in the generated motion are then detected, and compared with those facts.
+
     Attributes:
         at_s: The instruction's time.
         who: The actor who should perform it.
         text: The instruction.
         read_as: The facts that the text was parsed into, such as `{"hand": "left"}`.
         confidence: The text classifier's probability that all of those facts are right.
-        is_met: Whether the motion has an action with all those facts near that time; None if that cannot be checked.
-        samples_met: The number of samples that have such an action.
+        is_met: Whether the motion has a move with all those facts near that time; None if there are no facts to check.
+        samples_met: The number of sampled motions that have such a move.
         not_understood: The words that the facts do not account for. If there are any, `is_met` is False.
     """
 
@@ -79,7 +82,8 @@ class Directed:
         path: The script's path.
         actors: Each actor's motion during the script's segment, with "player" first.
         answers: For each text instruction, how it was parsed and whether the motion follows it.
-        replay: The whole play, including the segment. Its `recorded` is the result by the game's rules, if they ran.
+        replay: The whole play, including the segment. Its `recorded` is the result by the game's rules. That is None if
+            the script has no level, or directs an opponent, whom the rules would otherwise control.
     """
 
     path: Path
@@ -111,6 +115,9 @@ class Directed:
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
         """Write direct.json, play.html and, if the game has a replay format, a replay.
+
+        A replay file needs a result, so an unscored play is scored for that file. Files that an earlier save left in
+        the folder, and that are not written again, are removed.
 
         Args:
             folder: The output folder.
@@ -169,24 +176,33 @@ class Directed:
         about = f"Generated motion, the best of {script.samples} samples. "
         about += "It was scored by the game's rules." if replay.recorded else "It has not been scored."
         if replay.recorded is None:
-            # The page takes the other actors from a result, so give it one that holds nothing else.
+            # `page_of` draws opponents from a replay's result, so make up a result that holds only their figures.
             others = {actor: motion for actor, motion in self.actors.items() if actor != PLAYER}
             figures = make_stick_figures(others, self._context.narrator)
             replay = evolve(replay, recorded=Result(score=0, max_score=0, targets=np.zeros(0, TARGET), actors=figures))
-        notes = [
+        annotations = [
             (answer.at_s, f"{answer.who} {answer.text} ({answer.outcome}; read as {answer.reading})")
             for answer in self.answers
         ]
-        notes += [(keyframe.at_s, f"keyframe: {keyframe.who}, {keyframe.part}") for keyframe in script.keyframes]
+        annotations += [(keyframe.at_s, f"keyframe: {keyframe.who}, {keyframe.part}") for keyframe in script.keyframes]
         start_s = max(script.from_s - _PAGE_MARGIN_S, float(replay.motion.times_s[0]))
         end_s = min(script.until_s + _PAGE_MARGIN_S, float(replay.motion.times_s[-1]))
         return page_of(
-            replay, self._context.game, title=self.path.stem, about=about, notes=sorted(notes), span_s=(start_s, end_s)
+            replay,
+            self._context.game,
+            title=self.path.stem,
+            about=about,
+            notes=sorted(annotations),
+            span_s=(start_s, end_s),
         )
 
 
 def check_output_folder(folder: Path, inputs: Sequence[Path], *, overwrite: bool) -> Output:
-    """Return a writer for a play's folder, or raise GhostplayError if saving would replace a file that must be kept."""
+    """Return a writer for a play's folder, or raise GhostplayError if saving would replace a file that must be kept.
+
+    The script's `inputs`, and files that the user wrote or edited, are always kept. The files of an earlier save are
+    kept unless `overwrite` is set.
+    """
     output = Output(folder, "directed play", overwrite=overwrite, inputs=inputs)
     output.check([_JSON_FILE, _PAGE_FILE, *output.written()])
     return output

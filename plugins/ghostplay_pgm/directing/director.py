@@ -1,12 +1,11 @@
 """Samples several motions for a user's script, and keeps the one that follows it best.
 
-A script has text instructions (its `actions`) and keyframes for one time span, the segment, of a play: a performance of
-a level. Each instruction is parsed into facts, such as hand=left, and into a code, the vector on which the motion model
-is conditioned. The instruction is met if the game's narrator, a detector of moves, finds a move with those facts near
-its time. An `Answer` reports this for one instruction.
+A script asks for one time span of a play (a performance of a level) to be generated from text instructions and
+keyframes. The instructions are under its key `actions`, and each is for the player or an opponent.
 
-An actor is the player or an opponent. The context holds the game and the play before editing, or an empty stage if the
-script names no level. The timeline is the script laid out as per-frame constraints.
+A text classifier, the parser, reduces each instruction to facts, such as hand=left, and to a code: the vector on which
+the motion model is conditioned. After sampling, the game's `narrator` detects the moves in each motion. An instruction
+is met if a move near its time has all of its facts.
 """
 
 import json
@@ -45,7 +44,7 @@ def direct(
     Args:
         script: A YAML file, or a mapping with the same keys. docs/researchers/directing.md lists them.
         seed: The random seed, 0 or more. The same script and seed give the same play.
-        replay: A play of the script's `game` in which to replace a segment, instead of a replay file.
+        replay: A play of the script's `game` in which to replace the time span, instead of a replay file.
 
     Returns:
         The best of the sampled motions, and whether it follows each instruction.
@@ -64,7 +63,17 @@ def direct(
 
 
 def _run_script(script: Script, path: Path, context: PlayContext, seed: int) -> Directed:
-    """Sample motions for a script, score them, and splice the best into the original play."""
+    """Sample motions for a script, score them, and splice the best into the original play.
+
+    The best sample is the one that meets the most instructions. Ties go to partial matches, then to the game's score,
+    and then to timing and smoothness.
+
+    Args:
+        script: The parsed script.
+        path: The script's file.
+        context: The game and the original play. `is_empty_stage` means that the script has no level to score.
+        seed: The random seed for sampling.
+    """
     weights = script.weights or find_shipped_weights(context.game_name, "`weights`")
     model = load_model_for_game(weights, context.game_name, script.device)
     script.validate(model.layout.actors)
@@ -73,11 +82,13 @@ def _run_script(script: Script, path: Path, context: PlayContext, seed: int) -> 
     # Drop each instruction in which no word was understood, so that it does not affect the motion.
     usable = [index for index, parsed in enumerate(instructions) if parsed.facts or not parsed.not_understood]
     usable_script = evolve(script, actions=tuple(script.actions[index] for index in usable))
+    # The timeline is the script as per-frame constraints. It has extra frames at both ends, and its `segment` selects
+    # the frames that the script asks for.
     timeline = build_timeline(usable_script, context, model.layout, [instructions[index] for index in usable])
     rng = np.random.default_rng(seed)
     samples = sample_sequences(model, timeline.constraints, script.samples, script.sampling, rng)
 
-    # The game's rules control the other actors, so they cannot run if the script directs one.
+    # The game's rules move the opponents, so the rules cannot run if the script directs an opponent.
     can_run_rules = not context.is_empty_stage and all(entry.who == PLAYER for _, entry in script.entries())
     requests = [(prompt, parsed.facts) for prompt, parsed in zip(script.actions, instructions, strict=True)]
     scores = []
@@ -90,7 +101,7 @@ def _run_script(script: Script, path: Path, context: PlayContext, seed: int) -> 
 
     actors = {actor: motion[timeline.segment] for actor, motion in timeline.to_motions(samples[best]).items()}
     replay = context.splice(actors[PLAYER], rescore=can_run_rules)
-    if replay.recorded:
+    if replay.recorded:  # the rules ran, so show the opponents as the game moved them, and not as they were sampled
         times_s = actors[PLAYER].times_s
         actors |= {actor: motion.at(times_s) for actor, motion in context.narrator.actors(replay.recorded).items()}
     return Directed(path=path, actors=actors, answers=answers, replay=replay, script=script, context=context)
@@ -105,8 +116,8 @@ def _parse_instructions(
         script: The parsed script.
         path: The script's file, for messages and for finding a text encoder's folder beside it.
         weights: The folder of the trained models.
-        code_size: The length of code that the motion model expects. A parser with another raises FileError.
-        narrator: Supplies the words that the game's captions use.
+        code_size: The length of code that the motion model expects. FileError is raised if the parser's differs.
+        narrator: Supplies the words that can describe each move. Other words may be reported as not understood.
     """
     if not script.actions:
         return []
@@ -166,9 +177,10 @@ def _build_answers(
 
 
 def _is_met(parsed: ParsedInstruction, match_fraction: float) -> bool | None:
-    """Return whether an instruction was understood and followed in full, or None if it has no facts to check.
+    """Return whether an instruction was followed in full, or None if it has no facts to check.
 
-    `match_fraction` is the fraction of its facts that the best nearby move has.
+    It is False if any word was not understood. `match_fraction` is the fraction of the instruction's facts that the
+    best nearby move has.
     """
     if parsed.not_understood:
         return False

@@ -37,7 +37,7 @@ class SampleScore:
     Attributes:
         match_fractions: For each prompt, the fraction of its facts that the best nearby action has.
         game_score: The score by the game's rules, less 1 for each incident such as a collision; 0 if they did not run.
-        penalty_s: The total timing error, plus penalties for extra actions and for jerks at keyframes.
+        penalty_s: The total timing error, plus penalties for the number of actions and the worst jerk at a keyframe.
     """
 
     match_fractions: tuple[float, ...]
@@ -57,19 +57,19 @@ def score_sample(
     requests: Sequence[tuple[Prompt, Mapping[str, str]]],
     keyframes: Sequence[Keyframe],
 ) -> SampleScore:
-    """Score one sample.
+    """Measure how well one sample matches the prompts, scores in the game, and passes through the keyframes.
 
     Args:
         motions: Each actor's sampled motion.
         result: The outcome by the game's rules, if they ran.
-        context: The game's narrator and the level. Extra actions are penalised only if there is no level (an empty
-            stage). In a reactive level, the opponent responds to the player.
+        context: The game's narrator and the level. If there are prompts but no level (`is_empty_stage`), each of the
+            player's actions is penalised, which favours samples with no unrequested moves.
         requests: Each prompt, with the facts that it asks for.
         keyframes: The script's keyframes.
     """
     jump_m_s = max((_max_velocity_jump_m_s(motions[keyframe.who], keyframe) for keyframe in keyframes), default=0.0)
     if result and context.original.level.is_reactive:
-        # The game's own opponent replaces the one that the model predicted.
+        # The opponent reacts to the player, so judge its motion as the game played it, and not as it was sampled.
         times_s = motions[PLAYER].times_s
         others = {actor: motion.at(times_s) for actor, motion in context.narrator.actors(result).items()}
         motions = {**motions, **others}
@@ -92,7 +92,11 @@ def _max_velocity_jump_m_s(motion: Motion, keyframe: Keyframe) -> float:
 
 
 def _find_best_match(prompt: Prompt, facts: Mapping[str, str], actions: Sequence[Action]) -> _Match:
-    """Find the nearby action that has the most of a prompt's facts. The nearest in time wins a tie."""
+    """Find the nearby action that has the most of a prompt's facts. The nearest in time wins a tie.
+
+    The action must be by the prompt's actor, and of the requested kind (such as a swing) if the facts give one. If
+    there is no such action, or there are no facts, the match has a fraction of 0 and an error of _TIME_TOLERANCE_S.
+    """
     matches = []
     for action in actions:
         time_error_s = abs(action.at_s - prompt.at_s)

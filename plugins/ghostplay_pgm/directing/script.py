@@ -85,7 +85,7 @@ class Keyframe:
                 f"'position' must be in metres, above the floor and within {_MAX_COORDINATE_M:g} m of its centre"
             )
         if self.rotation is not None:
-            is_quaternion = len(self.rotation) == 4 and 0.5 < np.hypot.reduce(self.rotation) < 2
+            is_quaternion = len(self.rotation) == 4 and 0.5 < np.hypot.reduce(self.rotation) < 2  # `pose` normalises it
             if not is_quaternion:
                 raise ValueError("'rotation' must be a quaternion of length 1: x, y, z and w")
 
@@ -96,7 +96,12 @@ class Keyframe:
         return *self.position, *(rotation / np.linalg.norm(rotation)).tolist()
 
     def find_conflict(self, other: "Keyframe") -> str | None:
-        """Return the reason why no person could reach both keyframes, or None if someone could."""
+        """Return the reason why no person could reach both keyframes, or None if someone could.
+
+        The same head or hand must not have to move or turn too fast between them. Two different parts must not be
+        farther apart than a body can stretch, allowing for movement in the time between. Keyframes of different actors
+        never conflict.
+        """
         if self.who != other.who:
             return None
         gap_s = abs(self.at_s - other.at_s)

@@ -1,11 +1,13 @@
 """Lays a user's script of text instructions and keyframes out frame by frame, as constraints for the motion model.
 
-The segment is the time span that the script asks for. The timeline adds a margin of frames on each side of it. The
-context holds the original play: the performance of a level in which the segment is replaced. If the script names no
-level, the context is an empty stage. A reactive level, such as a duel, responds to the player.
+A script asks for one time span, the segment. A few more frames are generated before and after the segment, so that a
+move at its very start or end has room to begin and finish. These extra frames are called the margins.
 
-An actor is the player or an opponent. A state is one frame's poses as a vector, and a property is one position or
-rotation within it. Cues are per-frame features of the level, and an instruction's code is its parsed form as a vector.
+A `PlayContext` holds the original play: the performance of a level in which the segment is replaced. If the script
+names no level (`is_empty_stage`), that play is only a standing pose.
+
+The model's state vector for a frame has a position and a rotation for the head and each hand of each actor (the player
+or an opponent). Each position or rotation is called a property, and is either fixed or left to the model.
 """
 
 import math
@@ -24,7 +26,7 @@ from ghostplay_pgm.language.parser import ParsedInstruction
 from ghostplay_pgm.layout import FRAME_HZ, PLAYER, POSITION, ROTATION, StateLayout, poses_to_states, states_to_poses
 from ghostplay_pgm.narration import level_cues
 
-# The margins leave room for an action at the very start or end of the segment.
+# The margins before and after the segment
 _LEAD_IN_FRAMES = 32
 _LEAD_OUT_FRAMES = 20
 _TIME_WARP_FRAMES = 8  # on each side of a keyframe
@@ -57,12 +59,15 @@ def build_timeline(
 ) -> Timeline:
     """Return the frames to generate, with the original play and the keyframes marked as known.
 
-    `instructions` holds the parsed form of each of `script.actions`.
+    `instructions` holds the parsed form of each of `script.actions`, whose `code` is the vector that the model is
+    conditioned on. The model also gets cues, which are per-frame features of the level. Each keyframe is fixed at its
+    nearest frame, and the frames' times are then shifted slightly to put that frame at the keyframe's exact time.
 
     Raises:
-        ConfigError: A keyframe is out of reach of the original play.
+        ConfigError: Nobody could move fast enough between a keyframe and the original play next to the segment.
     """
     segment = slice(_LEAD_IN_FRAMES, _LEAD_IN_FRAMES + round(script.seconds * FRAME_HZ) + 1)
+    # The model first generates every COARSE_STRIDE-th frame, and the last frame must be one of those.
     frame_count = math.ceil((segment.stop - 1 + _LEAD_OUT_FRAMES) / COARSE_STRIDE) * COARSE_STRIDE + 1
     times_s = script.from_s + (np.arange(frame_count) - _LEAD_IN_FRAMES) / FRAME_HZ
     poses, is_known = _initial_poses(context, layout, times_s, segment)
@@ -74,7 +79,7 @@ def build_timeline(
         frame = _LEAD_IN_FRAMES + round((keyframe.at_s - script.from_s) * FRAME_HZ)
         keyframe_offsets_s[frame] = keyframe.at_s - times_s[frame]
         part = PARTS[keyframe.part]
-        size = 7 if keyframe.rotation else 3
+        size = 7 if keyframe.rotation else 3  # a position and a quaternion, or only the position
         poses[frame, layout.actors.index(keyframe.who), part, :size] = keyframe.pose[:size]
         is_known[frame, layout.property_index(keyframe.who, part, POSITION)] = True
         if keyframe.rotation:
@@ -88,6 +93,7 @@ def build_timeline(
         codes=np.array([instruction.code for instruction in instructions]) if instructions else None,
         actor_indices=np.array([layout.actors.index(prompt.who) for prompt in script.actions], np.int64),
         action_times_s=np.array([prompt.at_s for prompt in script.actions]) - times_s[0],
+        # Ask for no other moves only if there is no level or opponent to respond to.
         has_all_actions=context.is_empty_stage and len(layout.actors) == 1 and bool(instructions),
     )
     warped_times_s = times_s + _time_warp_s(keyframe_offsets_s, segment, frame_count)
@@ -99,8 +105,9 @@ def _initial_poses(
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """Return the original poses, (frames, actors, 3, 7), and which of them are fixed, (frames, properties).
 
-    The play before the segment is fixed. So is the play after it, unless the level reacts to the player. On an empty
-    stage, only the head's starting position is fixed.
+    The poses are a position and a quaternion for the head and both hands. The play before the segment is fixed. So is
+    the play after it, unless the level reacts to the player, as a duel does. With no level, only the head's starting
+    position is fixed.
     """
     is_known = np.zeros((len(times_s), len(layout.property_sizes)), bool)
     if context.is_empty_stage:
@@ -113,7 +120,11 @@ def _initial_poses(
 
 
 def _check_boundaries(script: Script, motions: Mapping[str, Motion], *, rejoins_original: bool) -> None:
-    """Raise ConfigError if a keyframe is out of reach of the original motion just before or after the segment."""
+    """Raise ConfigError if a keyframe is out of reach of the original motion just before or after the segment.
+
+    `motions` holds each actor's original motion. The end is checked only with `rejoins_original`, which means that the
+    original motion resumes after the segment.
+    """
     boundaries_s = {"before": script.from_s - 1 / FRAME_HZ}
     if rejoins_original:
         boundaries_s["after"] = script.until_s + 1 / FRAME_HZ
@@ -129,7 +140,9 @@ def _check_boundaries(script: Script, motions: Mapping[str, Motion], *, rejoins_
 def _time_warp_s(keyframe_offsets_s: Mapping[int, float], segment: slice, frame_count: int) -> Floats:
     """Return a piecewise linear time shift for each frame, which puts a frame exactly on every keyframe's time.
 
-    `keyframe_offsets_s` maps the frame nearest to each keyframe to the keyframe's time less that frame's time.
+    `keyframe_offsets_s` maps the frame nearest to each keyframe to the keyframe's time less that frame's time. The
+    shift falls to 0 at _TIME_WARP_FRAMES from a keyframe, unless another keyframe is near. It is also 0 at each end of
+    the segment that has no keyframe.
     """
     unshifted = [segment.start, segment.stop - 1]
     for keyframe in keyframe_offsets_s:

@@ -1,14 +1,12 @@
 """Finds the words of a text instruction, such as "swing the left hand down", that the parser did not understand.
 
-The parser is a closed-set classifier: for any text it predicts the facts (attributes) of one action, such as
-kind=swing, hand=left or stroke=forehand. It is as confident about nonsense as about a real caption (a training sentence
-that describes an action). So each word is checked against the words that a caption of the predicted action could
-contain. A word that passes is "covered".
+The parser is a closed-set classifier: for any text it predicts the facts (attributes) of one move, such as kind=swing,
+hand=left or stroke=forehand. It was trained on captions, which are sentences that describe moves, and it is as
+confident about nonsense as about a real caption. So each word is checked against the words that a caption of the
+predicted move could contain. A word that passes is "covered".
 
-Four word lists are used: "neutral" (stop words), "unsupported" (things that cannot be asked for, such as other actions,
-counts and negations), "landmarks" (body parts that can only mark where a swing starts or ends), and "ambiguous"
-(caption words that mean another action unless they describe a blade's direction). For a `WordSet`, `in` matches any
-inflection, and `in .words` only the exact word.
+`word_list` loads a fixed list of English words as a `WordSet`. `word in word_set` matches any inflection, and
+`word in word_set.words` only the exact word.
 """
 
 import re
@@ -43,11 +41,14 @@ def check_coverage(
 ) -> ParsedInstruction:
     """Return `parsed` with `not_understood` filled in, and with no facts if no word was understood.
 
+    Similes and idioms are ignored. If all the other words are covered but the text asks for a second move, the words of
+    that move are reported instead, since one instruction can ask for only one move.
+
     Args:
         text: The instruction.
         parsed: The parser's result for it.
         parser: The parser that gave that result.
-        narrator: Supplies the words that the game's captions use.
+        narrator: The game's writer of captions, which lists the words that it can use for given facts.
         encoder_name: The text encoder with which to find synonyms.
     """
     literal = _FIGURATIVE.sub(" ", text.lower())
@@ -83,7 +84,7 @@ class _WordChecker:
 
     facts: Mapping[str, str]
     matching_words: WordSet  # from captions with exactly these facts
-    same_kind_words: WordSet  # from captions of this kind of action, such as any swing
+    same_kind_words: WordSet  # from captions of this kind of move, such as any swing
     all_words: WordSet  # from all captions
     all_fact_values: tuple[str, ...]  # every value of every fact, such as "left" and "down"
     encoder_name: str  # the text encoder that finds synonyms
@@ -95,11 +96,13 @@ class _WordChecker:
         """Build the vocabularies for these facts."""
 
         def vocabulary(required: Mapping[str, str]) -> WordSet:
-            """Return the words that a caption of an action with the `required` facts can contain."""
+            """Return the words that a caption of a move with the `required` facts can contain."""
+            # `extra_words` has, for each kind of move, the training words that the narrator does not list.
             extra = [words for kind, words in parser.extra_words.items() if required.get("kind", kind) == kind]
             return WordSet.from_texts([*narrator.vocabulary(required), *required.values(), *extra])
 
         fact_values = parser.fact_values or {}
+        # In `required`, an omitted fact may have any value, and "" means that a caption does not state the fact.
         return _WordChecker(
             facts=facts,
             matching_words=vocabulary({name: facts.get(name, "") for name in fact_values}),
@@ -121,6 +124,19 @@ class _WordChecker:
 
     def _is_covered(self, word: str, preceding_text: str, keyword_count: int) -> bool:
         """Return whether the facts account for a word.
+
+        A matching word is one that a caption with these facts can contain. A swing is explicit if the facts give its
+        direction or stroke, and the clause has at least two unambiguous matching words. The first of these rules that
+        applies decides.
+
+        1. In a swing, a body part such as "hip" (the list "landmarks") is covered only as a place, as in "to the hip".
+        2. A matching word that could also name another move, such as "throw" (the list "ambiguous"), is covered only in
+           an explicit swing, or in another kind of move whose clause has an unambiguous matching word.
+        3. An exact match is covered.
+        4. A number, a negation or a move that cannot be asked for (the list "unsupported") is not covered.
+        5. An inflection of a matching word is covered.
+        6. Any other word is covered in an explicit swing if it only embellishes the swing, and elsewhere if it is a
+           synonym of a matching word.
 
         Args:
             word: The word to check.
@@ -145,7 +161,12 @@ class _WordChecker:
         return self._is_synonym(word)
 
     def _is_figure_of_speech(self, word: str, *, is_noun: bool) -> bool:
-        """Return whether a word only embellishes a swing, as in "sweeps the crumbs to the left"."""
+        """Return whether a word only embellishes a swing, as in "sweeps the crumbs to the left".
+
+        A word that captions use qualifies if a swing's caption can have it and it names no fact's value, such as
+        another direction. Any other word qualifies if it is a noun, or is not a synonym of something that cannot be
+        asked for.
+        """
         if word in self.all_words:
             return word in self.same_kind_words and not word.startswith(self.all_fact_values)
         if is_noun:
@@ -155,14 +176,14 @@ class _WordChecker:
 
     def _is_synonym(self, word: str) -> bool:
         """Return whether a word that no caption uses is close in meaning to one that matches the facts."""
-        if word in self.all_words:  # it belongs to another action
+        if word in self.all_words:  # it belongs to another move
             return False
         nearest, similarity = self._find_nearest(word)
         is_unambiguous = nearest not in word_list("unsupported") and nearest not in word_list("ambiguous")
         return similarity >= _SYNONYM_SIMILARITY and nearest in self.matching_words and is_unambiguous
 
     def _find_nearest(self, word: str) -> tuple[str, float]:
-        """Return the most similar word among the unsupported ones and the captions', and its similarity."""
+        """Return the most similar word in the "unsupported" list or in any caption, and its similarity."""
         candidates = (*sorted(word_list("unsupported").words), *sorted(self.all_words.words))
         return find_nearest_word(word, candidates, self.encoder_name)
 
@@ -170,7 +191,10 @@ class _WordChecker:
 def _find_second_action(text: str, facts: Mapping[str, str], parser: InstructionParser, encoder_name: str) -> list[str]:
     """Return the words that ask for a second move, or an empty list if there are none.
 
-    They are a step whose hand or direction contradicts the facts, or else a phrase that names the other hand.
+    The text is split into steps at words such as "then" and "while", and each step is parsed alone. The first step that
+    confidently contradicts the hand or direction in `facts` is returned. Failing that, if the text names both hands
+    separately, as in "with the left ... with the right", the result is the phrase for the hand that `facts` does not
+    give.
     """
     steps = [step for step in _STEP_BREAK.split(text) if _content_words(split_words(step))]
     if len(steps) > 1:
@@ -184,7 +208,10 @@ def _find_second_action(text: str, facts: Mapping[str, str], parser: Instruction
 
 
 def _contradicts(step_facts: Mapping[str, str], facts: Mapping[str, str]) -> bool:
-    """Return whether a step has another hand or direction than the whole text. "down" agrees with "down-left"."""
+    """Return whether a step has another hand or direction than the whole text. "down" agrees with "down-left".
+
+    Either hand agrees with "both" in the whole text's facts.
+    """
     return any(
         set(step_facts[name].split("-")).isdisjoint(facts[name].split("-"))
         for name in ("hand", "direction")

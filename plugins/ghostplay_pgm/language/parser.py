@@ -49,8 +49,8 @@ class InstructionParser:
         encoder_name: The encoder's name on the Hugging Face hub, or its folder.
         encoder_fingerprint: The encoder's embedding of a fixed text, to detect a different encoder.
         fact_values: Each fact's possible values, or None if the aggregator was trained jointly.
-        extra_words: For each kind of action, the space-separated words that occur in its training sentences but not in
-            the game's sentence templates.
+        extra_words: For each kind of action, extra words to accept as understood, separated by spaces. The game
+            generates training sentences from a fixed vocabulary, and these are the training words outside it.
     """
 
     aggregator: Aggregator
@@ -85,7 +85,10 @@ class InstructionParser:
         return [self._decode(output) for output in outputs]
 
     def _decode(self, output: Tensor) -> ParsedInstruction:
-        """Convert the aggregator's output for one text into its code, its most probable facts and their probability."""
+        """Convert the aggregator's output for one text into its code, its most probable facts and their probability.
+
+        A jointly trained aggregator's output is the code itself, with no facts and a confidence of 1.
+        """
         if self.fact_values is None:
             return ParsedInstruction(code=output.numpy(), facts={}, confidence=1.0)
         facts = {}

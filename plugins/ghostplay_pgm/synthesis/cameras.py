@@ -62,13 +62,20 @@ class Camera:
 
 
 def focus_point(motions: Mapping[str, Motion]) -> Floats:
-    """Return the point that a camera should look at: the mean position of the characters, at about waist height."""
+    """Return the point that a camera should look at: the mean position of the characters, at about waist height.
+
+    For a lone player, the point is moved forward to where the hands are.
+    """
     x, _, z = np.mean([motion.poses[:, Part.HEAD, :3].mean(0) for motion in motions.values()], axis=0)
     return np.array([x, _FOCUS_HEIGHT_M, z + _FOCUS_AHEAD_M * (len(motions) == 1)])
 
 
 def parse_camera(text: str, focus: Floats, size: tuple[int, int]) -> Camera:
-    """Return a camera that looks at `focus`, from a name in VIEWS or a position as "X,Y,Z"; or raise ConfigError."""
+    """Return a camera that looks at `focus`, from a name in VIEWS or a position as "X,Y,Z".
+
+    Raises:
+        ConfigError: The text is neither, or the position is below the floor, too far away, or right over `focus`.
+    """
     if text.casefold() in VIEWS:
         return orbit_camera(focus, *VIEWS[text.casefold()], size)
     try:

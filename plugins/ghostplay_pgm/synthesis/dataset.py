@@ -48,7 +48,7 @@ class Bone:
 
     @property
     def half_size_m(self) -> Vector:
-        """The half extents of the box outside which the bone's skinning weight is zero."""
+        """The half extents of the bone's bounding box. Points outside the box are not deformed by this bone."""
         margin_m = _BONE_BOX_RADII * self.radius_m
         return margin_m, margin_m, margin_m + self.length_m / 2
 
@@ -83,7 +83,10 @@ class SceneObject:
             raise ValueError("'size_m' and 'scale' must be above 0")
 
     def oriented_boxes(self, skeletons: Skeletons) -> tuple[Floats, Floats, Floats]:
-        """Return the centres (n, 3), axes (n, 3, 3) and half extents (n, 3) of its bounding box, or of its bones'."""
+        """Return the centres (n, 3), axes (n, 3, 3) and half extents (n, 3) of the object's oriented bounding boxes.
+
+        A rigid object has one box, and a body has one for each bone.
+        """
         poses = np.array(self.bones or [self.pose], np.float32)
         axes = axes_of(poses)
         if not self.bones:
@@ -160,7 +163,12 @@ class FrameIndex:
 
 
 def load_frames(folder: Path) -> tuple[FrameIndex, list[RgbImage]]:
-    """Read a dataset's index and all its images, which must be of one size. Raise FileError or ConfigError if not."""
+    """Read a dataset's index and all its images.
+
+    Raises:
+        ConfigError: The index is invalid.
+        FileError: A file cannot be read, an image's path leaves the folder, or the images differ in size.
+    """
     path = folder / INDEX_FILE
     with blaming(path):
         data = path.read_bytes()

@@ -68,8 +68,11 @@ def measure_psnr(
 ) -> dict[str, float]:
     """Return the mean PSNRs in dB over the test clips, or over at most `max_frames` of their frames.
 
-    Each frame's style is encoded from the previous frame of its clip. There are three PSNRs: of the renderer, of
-    the renderer without its enhancer, and of a baseline: the frame among `train_rows` most like the true image.
+    There are three PSNRs: of the renderer, of the renderer without its enhancer, and of a baseline: the frame among
+    `train_rows` most like the true image. The result is empty if there are no test frames.
+
+    A frame's style is encoded from the previous frame of its clip (the last, for the first frame), so that the renderer
+    does not see the image that it must reproduce.
     """
     pairs = [(row, clip[position - 1]) for clip in test_clips for position, row in enumerate(clip)]
     if not pairs:

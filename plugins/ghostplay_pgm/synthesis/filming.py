@@ -51,7 +51,8 @@ def film(
         seed: The random seed, 0 or more.
 
     Raises:
-        GhostplayError: The game has no narrator, a map cannot be read, or the folder is not empty.
+        GhostplayError: The game has no narrator, a map cannot be read, no level can be simulated, or the folder is not
+            empty.
     """
     game_plugin = ghostplay.component("game", game)
     rng = np.random.default_rng(seed)
@@ -65,6 +66,7 @@ def film(
     all_frames: list[Frame] = []
     for clip in range(clips):
         level = levels[rng.integers(len(levels))]
+        # The time limit counts from the level's first object.
         replay = simulate_play(level, _PLAYER_NAME, game, max(level.first_s, 0) + _MAX_PLAY_S, rng)
         motions = actor_motions(replay, narrator)
         style = list(STYLES)[clip % len(STYLES)]

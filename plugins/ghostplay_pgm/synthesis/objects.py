@@ -1,8 +1,8 @@
 """Converts a replay into the objects to render: bodies, the tools that they hold (such as sabers), and game shapes.
 
 An actor is the player or an opponent. A shape is a box or other primitive that the game draws, such as a note or a
-wall, and comes as a row of a structured array. A track is one object's state at each time. An object's kind is its form
-(the type of geometry) followed by its RGBA colour, as in "body #8793b3ff".
+wall, and comes as a row of a structured array. Objects that look the same share a `kind`: the type of geometry (its
+form) followed by the RGBA colour, as in "body #8793b3ff".
 """
 
 from collections.abc import Iterator, Mapping
@@ -66,25 +66,28 @@ def rest_skeleton() -> tuple[Bone, ...]:
 def scene_objects_at(
     times_s: Floats, motions: Mapping[str, Motion], replay: Replay, game: Game, narrator: Narrator
 ) -> list[tuple[SceneObject, ...]]:
-    """Return the objects in the scene at each time.
+    """Return the objects in the scene at each time: every actor's body and tools, and the visible shapes.
+
+    A game that cannot draw its levels (it lacks `SupportsScene`) contributes no shapes of the level.
 
     Args:
         times_s: The times to render.
         motions: Each actor's head and hand poses, by name.
-        replay: Gives the level, and which of its targets were hit.
+        replay: Gives the level, and which of its notes were hit.
         game: Gives the level's shapes, and the tools' length and colours.
         narrator: The game's description of its actors, for the hands that hold a tool.
     """
     scene = Scene(shapes=np.zeros(0, SHAPE))
     if isinstance(game, SupportsScene):
         scene = game.scene(replay.level, replay.player)
-    tracks = []
+    tracks = []  # for each body and each tool, its SceneObject at every time
     for actor, motion in motions.items():
         is_player = actor == PLAYER
         poses = motion.at(times_s).poses
         scale = round(estimate_scale(motion), 3)
         tracks.append(_body_track(poses, scale, _PLAYER_COLOUR if is_player else _OPPONENT_COLOUR))
         for hand in narrator.hands:
+            # The hands are parts 1 and 2, after the head.
             colour = scene.tool_colours[hand - 1] if is_player else _OPPONENT_TOOL_COLOUR
             tracks.append(_tool_track(poses[:, hand], scene.tool_length_m, colour))
     shapes = _shapes_as_played(scene, replay)
@@ -111,24 +114,26 @@ def _tool_track(hand_poses: Floats, length_m: float, colour: tuple[int, ...]) ->
 
 
 def _shapes_as_played(scene: Scene, replay: Replay) -> Table:
-    """Return the level's shapes, and any that were recorded in the replay's result.
+    """Return the level's shapes, with each note that was hit ending at the time when it is due.
 
-    The shape of a target (something to hit, such as a note) that earned points disappears when it is due.
+    Shapes that the game recorded during the run are appended. A replay with no recorded result gets the level's shapes
+    unchanged.
     """
     if not replay.recorded:
         return scene.shapes
     shapes = scene.shapes.copy()
     targets = replay.recorded.targets
     if len(targets):
+        # `targets` has a row for each thing to hit. A shape's "target" is its row there, or negative if it has none.
         is_hit = (shapes["target"] >= 0) & (targets["points"].take(shapes["target"], mode="clip") > 0)
         shapes["end_s"][is_hit] = shapes["time_s"][is_hit]
     return np.concatenate([shapes, replay.recorded.shapes])
 
 
 def _shape_objects_at(time_s: float, shapes: Table) -> Iterator[SceneObject]:
-    """Yield an object for each shape that is visible at a time, at its position then."""
+    """Yield an object for each shape that is shown at `time_s`, unless it is flat or too far from the origin."""
     for shape in shapes[(shapes["start_s"] <= time_s) & (time_s <= shapes["end_s"])]:
-        since_s = time_s - shape["time_s"]
+        since_s = time_s - shape["time_s"]  # the shape is at "position" at its own "time_s"
         position = shape["position"] + shape["velocity"] * since_s + shape["acceleration"] * since_s**2 / 2
         is_in_range = np.linalg.norm(position) - shape["size_m"].max() / 2 < _VIEW_DISTANCE_M
         has_volume = shape["size_m"].min() > 1e-3

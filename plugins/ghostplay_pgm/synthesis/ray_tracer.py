@@ -97,7 +97,11 @@ class _Primitive:
 
 
 def ray_trace(frame: Frame, skeletons: Skeletons, size: tuple[int, int]) -> RgbImage:
-    """Render a frame in its style, at a size of (width, height)."""
+    """Render a frame in its style, at a size of (width, height).
+
+    Opaque objects are drawn over the floor and sky with a depth buffer, and translucent ones are blended on top. Opaque
+    objects other than bodies also glow: a blurred copy of them is added, scaled by `style.glow`.
+    """
     width, height = size
     style = STYLES[frame.style]
     origin = frame.camera.origin
@@ -150,7 +154,11 @@ def _to_primitives(scene_object: SceneObject, skeletons: Skeletons, style: Style
 def _trace_background(
     origin: Floats, directions: Floats, style: Style, shadow_casters: list[_Primitive]
 ) -> tuple[Floats, Floats]:
-    """Return the colour of the sky or the floor along each ray, and the distance to it."""
+    """Return the colour of the sky or the floor along each ray, and the distance to it.
+
+    The sky is a vertical gradient. The floor, at y = 0, has a chequer or a grid of 1 m squares, and fades to the
+    horizon's colour with distance. `style.shadow` is the fraction by which the `shadow_casters` darken it.
+    """
     horizon = np.array(style.horizon)
     colours = horizon + (style.zenith - horizon) * (2 * directions[:, 1:2]).clip(0, 1)
     is_floor = directions[:, 1] < 0

@@ -26,7 +26,7 @@ BACKGROUND_COUNT = 2  # the floor and the sky, whose style codes come before the
 _FLOOR_SCALE_M = 4.0  # the infinite floor is contracted so that this distance maps halfway to its grid's edge
 _RIGID_DENSITY = 4.0  # per half extent of the object
 _BODY_DENSITY = 25.0  # per metre
-_MIN_SHADED_WEIGHT = 2e-3  # samples that contribute less are skipped
+_MIN_SHADED_WEIGHT = 2e-3  # samples with a smaller compositing weight are not shaded
 
 
 class _FieldSamples(NamedTuple):
@@ -59,7 +59,8 @@ class Renderer(nn.Module):
     def encode_styles(self, frames: Sequence[Frame], images: Sequence[RgbImage]) -> Tensor:
         """Return each field's style code in each image, as (frames, BACKGROUND_COUNT + kinds, style size).
 
-        An object's code comes from its bounding box, or from the whole image if it is out of view.
+        The code of a kind of object is pooled over the bounding boxes of all such objects. It is pooled over the whole
+        image for a kind that is out of view, and for the floor and the sky.
         """
         masks = np.zeros((len(frames), BACKGROUND_COUNT + len(self.skeletons), *FEATURE_MAP_SIZE), np.float32)
         scale = np.divide(FEATURE_MAP_SIZE, images[0].shape[:2])[::-1]
@@ -97,6 +98,7 @@ class Renderer(nn.Module):
         background = self._shade_background(rays, styles)
         features = self._composite(list(self._sample_fields(frames, rays)), background, styles)
         features = features.view(len(frames), height, width, -1).permute(0, 3, 1, 2)
+        # The first three channels are colour, centred on 0. The enhancer takes the floor's style code.
         return features[:, :3] + 0.5, self.enhancer(features, styles[:, 0]) + 0.5
 
     def _cast_rays(self, frames: Sequence[Frame], corners: Sequence[Sequence[int]], width: int, height: int) -> Rays:
@@ -131,7 +133,11 @@ class Renderer(nn.Module):
         return features
 
     def _sample_fields(self, frames: Sequence[Frame], rays: Rays) -> Iterator[_FieldSamples]:
-        """Look up the density and the features along the rays, for each kind of object that is in view."""
+        """Look up the density and the features along the rays, for each kind of object that is in view.
+
+        A rigid object's grid fills its bounding box. A body's samples are first mapped to its rest pose by inverse
+        skinning, which drops those outside every bone's box and scales the density of the rest by their blend weight.
+        """
         for kind_index, (kind, bones) in enumerate(self.skeletons.items()):
             per_object = [
                 self._sample_object(scene_object, rays, image)
@@ -156,7 +162,7 @@ class Renderer(nn.Module):
             yield _FieldSamples(kind_index, ray_indices, depths_m, optical_depths, features)
 
     def _sample_object(self, scene_object: SceneObject, rays: Rays, image: int) -> RaySamples:
-        """Sample one image's rays inside an object's bounding boxes."""
+        """Place sample points along the rays of image number `image`, inside an object's box or its bones' boxes."""
         centres, axes, half_sizes = map(self._to_tensor, scene_object.oriented_boxes(self.skeletons))
         is_rigid = not scene_object.bones
         sample_count = self.config.rigid_samples if is_rigid else self.config.body_samples

@@ -74,7 +74,11 @@ class TrainedRenderer:
         return {(obj.kind, len(obj.bones)) for frame in frames for obj in frame.objects} - known
 
     def render(self, frames: Sequence[Frame], style: str | None) -> list[RgbImage]:
-        """Render frames in a named style, by default the first. Unknown objects are left out, with a warning."""
+        """Render frames in a named style, by default the first. Unknown objects are left out, with a warning.
+
+        Raises:
+            ConfigError: The renderer has no style of that name.
+        """
         codes = self.styles.get(style or next(iter(self.styles)))
         if codes is None:
             raise ConfigError(f"unknown style {style!r}; choose from: {', '.join(self.styles)}")

@@ -54,7 +54,9 @@ class AggregatorConfig(OptimiserConfig):
     ) -> Iterator[tuple[int, float]]:
         """Train the classifier, save it in `folder`, and yield (step, mean loss) at each report.
 
-        The narrator rewords a generated caption each time that it is sampled. `fact_values` gives each fact's classes.
+        `captions` actions are drawn with replacement, favouring rare ones. If an action's caption came from templates
+        (`is_generated`), the narrator writes a new random one for each draw. A caption that a person wrote is kept.
+        `fact_values` gives each fact's classes.
         """
         rng = np.random.default_rng(self.seed)
         sampled = [actions[row] for row in rng.choice(len(actions), self.captions, p=_balanced_probabilities(actions))]
@@ -94,7 +96,10 @@ def _class_labels(caption: Action, fact_values: FactValues) -> list[int]:
 
 
 def _collect_extra_words(captions: Sequence[Action], narrator: Narrator) -> dict[str, str]:
-    """Collect, for each kind of action, the words of its captions that the narrator's vocabulary lacks."""
+    """Collect, for each kind of action, the words of its captions that the narrator's templates cannot produce.
+
+    They are saved with the classifier, so that an instruction that uses them counts as understood.
+    """
     extra_words = {}
     for kind in sorted({caption.facts.get("kind", "") for caption in captions}):
         used = WordSet.from_texts(caption.text for caption in captions if caption.facts.get("kind", "") == kind)

@@ -1,12 +1,13 @@
 """The `pgm` trainer, which trains the animation model (a motion diffusion model) and its text model.
 
 The data is captioned plays: performances of a level, with a sentence for each action (a move such as a swing). An
-action also has facts, which are labels such as hand=left. A play holds the poses of its actors (the player and any
-opponent), and cues, which are per-frame features of the level. A window is a short run of frames from a play.
+action also has labels, called facts, such as hand=left. The animation model learns to fill in masked poses in windows,
+which are short runs of frames cut from the plays.
 
-The text model, or parser, is a frozen text encoder followed by a small trained network, the aggregator. It turns a
-sentence into a code, the vector on which the animation model is conditioned. It is trained either first, to classify
-facts, or jointly with the animation model.
+The text model (an `InstructionParser`) is a frozen text encoder followed by a small trained network, the aggregator. It
+turns a sentence into the vector, or code, on which the animation model is conditioned. Either it is trained first, to
+classify facts, and the code is their multi-hot vector; or, with `words.joint`, it is trained end to end with the
+animation model.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -62,7 +63,14 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
     device: str = "auto"
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train both models, save them in `folder`, and yield progress reports."""
+        """Train both models, save them in `folder`, and yield progress reports.
+
+        A window may take only every COARSE_STRIDE-th frame, so plays too short for such a window are left out. A model
+        whose `steps` is 0 is not trained.
+
+        Raises:
+            FileError: No training play has an action, or the plays cannot be used together.
+        """
         window_frames = self.design.frames * COARSE_STRIDE
         plays = [play for play in load_captioned_plays(self.captions) if len(play) > window_frames]
         train_plays = [play for play in plays if not play.is_held_out(self.held_out_share)]
@@ -90,7 +98,14 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
         return {"generator": "pgm", "settings": {"pgm": {"weights": str(folder)}}}
 
     def _infer_layout(self, plays: Sequence[CaptionedPlay]) -> StateLayout:
-        """Return the plays' game, actors, cue sizes and fact values, or raise FileError if the first three differ."""
+        """Return the layout of the model's inputs: the plays' game, actors, cue sizes and possible values of each fact.
+
+        The actors are the player and any opponent. Cues are named per-frame features of the level.
+
+        Raises:
+            FileError: The plays differ in their game, actors or cues; or the text model is to classify facts, and the
+                actions have none.
+        """
         signatures = set()
         for play in plays:
             cue_sizes = tuple((name, cue.shape[1]) for name, cue in play.cues.items())
@@ -111,7 +126,11 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
         layout: StateLayout,
         device: torch.device,
     ) -> Iterator[tuple[int, dict[str, float]]]:
-        """Train and save the animation model, and yield (step, losses by name) at each report."""
+        """Train and save the animation model, and yield (step, losses by name) at each report.
+
+        With `words.joint`, the text model is trained and saved with it. The losses include "held-out loss" only if
+        there are held-out plays.
+        """
         sampler = WindowSampler(train_plays, layout, self.design.frames, self.mix)
         joint_parser = self._create_joint_parser() if self.words.joint else None
         torch.manual_seed(self.seed)
@@ -119,7 +138,7 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
         model = AnimationModel(self.design, layout, code_size)
         states = torch.from_numpy(sampler.states[:: len(sampler.states) // _MAX_STATISTICS_FRAMES + 1]).float()
         model.means[:] = states.mean(0)
-        model.spreads[:] = states.std(0).clamp(min=_MIN_FEATURE_STD)
+        model.spreads[:] = states.std(0).clamp(min=_MIN_FEATURE_STD)  # with `means`, these standardise the poses
         modules = torch.nn.ModuleList([model, joint_parser.aggregator] if joint_parser else [model]).to(device)
 
         held_out_loss = None
@@ -148,7 +167,10 @@ class AnimationTrainer(OptimiserConfig, Trainer, SupportsRecipe):
     def _make_loss(
         self, model: AnimationModel, joint_parser: InstructionParser | None, sampler: WindowSampler
     ) -> LossFunction:
-        """Return a function that computes the loss on a random batch."""
+        """Return a function that computes the diffusion loss on a random batch.
+
+        A `joint_parser` computes the actions' codes from their captions, in place of the sampler's multi-hot codes.
+        """
 
         def loss(rng: np.random.Generator) -> torch.Tensor:
             device = model.means.device

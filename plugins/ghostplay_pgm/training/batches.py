@@ -1,8 +1,8 @@
 """Samples training batches for the motion diffusion model: windows, which are short, randomly masked runs of frames.
 
-They are cut from plays, which are recorded performances of a level. A play has states (each frame's poses as a vector),
-cues (per-frame features of the level) and actions. An action is a move, such as a swing, by an actor (the player or an
-opponent). Its code is the multi-hot vector of its facts, which are labels such as hand=left.
+Windows are cut from plays, which are recorded performances of a level. With each frame's poses (its state vector), a
+window may be given two more inputs. Cues are per-frame features of the level. Actions are moves, such as swings, by the
+player or an opponent, each encoded as a multi-hot vector of labels such as hand=left.
 """
 
 from collections.abc import Mapping, Sequence
@@ -91,7 +91,11 @@ class WindowSampler:
         self._play_probabilities = weights / weights.sum()
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[WindowBatch, NDArray[np.int64]]:
-        """Return a batch, and the indices in `actions` of each window's actions, padded with `len(actions)`."""
+        """Return a batch of `size` random windows, and the indices in `actions` of each window's actions.
+
+        The indices are padded with `len(actions)`. Each window's frame rate, mask, cues and actions are drawn
+        independently, in the proportions of the `BatchMix`.
+        """
         plays = rng.choice(len(self._lengths), size, p=self._play_probabilities)
         strides = np.where(rng.random(size) < self._mix.fine, 1, COARSE_STRIDE)
         spans = (self._frame_count - 1) * strides
@@ -120,10 +124,12 @@ class WindowSampler:
     def _sample_actions(
         self, starts: NDArray[np.float64], spans: NDArray[np.int64], rng: np.random.Generator
     ) -> tuple[NDArray[np.int64], NDArray[np.bool_]]:
-        """Give each window all, some or none of the actions near it.
+        """Give each window all, some or none of the actions in it or within ACTION_RADIUS_S of it.
+
+        "Some" keeps each action with a probability that is drawn for the window, from 0.1 to 0.8.
 
         Args:
-            starts: Each window's first frame, on the actions' time axis.
+            starts: Each window's first frame, on the time axis of `_action_frames`, which has gaps between the plays.
             spans: The number of frames from each window's first frame to its last.
             rng: The random number generator.
 
@@ -141,7 +147,11 @@ class WindowSampler:
         return np.where(is_kept, indices, len(self.actions)), has_all
 
     def _sample_mask(self, stride: int, rng: np.random.Generator) -> Mask:
-        """Pick a masking strategy at random, and return which of a window's values it leaves known."""
+        """Pick a masking strategy at random, and return which of a window's values it leaves known.
+
+        A fraction `between` of the windows at the full frame rate reveal every COARSE_STRIDE-th frame instead. That
+        trains the model to fill in the frames of a motion that it first generated at a low frame rate.
+        """
         names = list(self._mix.masks)
         cumulative_weights = np.cumsum(list(self._mix.masks.values()))
         strategy = STRATEGIES[names[cumulative_weights.searchsorted(rng.random() * cumulative_weights[-1], "right")]]

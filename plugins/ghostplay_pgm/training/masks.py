@@ -56,15 +56,16 @@ def _mask_properties(frame_count: int, property_count: int, rng: np.random.Gener
 
 
 def _reveal_keyframes(frame_count: int, property_count: int, rng: np.random.Generator) -> Mask:
-    """Reveal a short history, or else only the head's first position.
+    """Imitate a request to continue a motion: reveal the first few frames, or else only the head's first position.
 
-    Sometimes the last frames are revealed too, or a few keyframes: one head's or hand's pose in a single frame.
+    Each of these is then applied at random: hide the opponents in most of those frames; reveal the last few frames;
+    reveal a few keyframes, each of which is one head's or hand's position, and sometimes its rotation, in one frame.
     """
     max_span = frame_count // 3
     history_length = int(rng.integers(1, max_span + 1))
     has_history = rng.random() < 0.75
     is_known = _reveal_span(frame_count, property_count, 0, history_length if has_history else 0)
-    is_known[0, 0] = True
+    is_known[0, 0] = True  # the position of the player's head
     if rng.random() < 0.2:  # a simulated player sees the other actors only intermittently
         is_known[:, PROPERTIES_PER_ACTOR:] &= rng.random((frame_count, 1)) < 0.3
     if rng.random() < 0.15:
@@ -80,7 +81,7 @@ def _reveal_keyframes(frame_count: int, property_count: int, rng: np.random.Gene
 
 
 def _reveal_actor(frame_count: int, property_count: int, rng: np.random.Generator) -> Mask:
-    """Reveal a short history, and all of one actor's motion. If there is only one actor, reveal one head or hand."""
+    """Reveal the first few frames, and one actor throughout. With a lone actor, reveal one head or hand instead."""
     is_known = _reveal_span(frame_count, property_count, 0, int(rng.integers(frame_count // 3)))
     size = PROPERTIES_PER_ACTOR if property_count > PROPERTIES_PER_ACTOR else PROPERTIES_PER_PART
     start = size * int(rng.integers(property_count // size))

@@ -51,7 +51,14 @@ class SynthesisTrainer(OptimiserConfig, Trainer):
     device: str = "auto"
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train the renderer, save it in `folder`, and yield progress reports."""
+        """Train the renderer, save it in `folder`, and yield progress reports.
+
+        Each save includes a mean latent code for each named style in the dataset, such as "neon", so that rendering
+        needs no example image. Each report has the loss and, if any clips are held out, their PSNR.
+
+        Raises:
+            ConfigError: Every clip would be held out.
+        """
         index, images = load_frames(self.frames)
         train_clips, held_out_clips = split_clips(index, self.held_out_share)
         if not train_clips:
@@ -72,7 +79,8 @@ class SynthesisTrainer(OptimiserConfig, Trainer):
     ) -> Tensor:
         """Return the scaled mean squared error on random patches, both before and after the enhancer.
 
-        The style is encoded from an independently drawn frame of the same clip, so that it cannot leak positions.
+        The style code is computed from an independently drawn frame of the same clip. If it came from the target image,
+        the renderer could learn to read the objects' positions from the code.
         """
         pairs = [rng.choice(clips[clip], 2) for clip in rng.integers(len(clips), size=self.batch)]
         rows, style_rows = np.array(pairs).T
