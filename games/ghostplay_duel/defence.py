@@ -36,9 +36,9 @@ def network_shapes(grid_points: int, width: int) -> dict[str, tuple[int, ...]]:
 def load_defence(path: Path) -> Network:
     """Load a defence network's weights. Raise FileError if the file is of another kind, or is damaged."""
     network = Network(**load_network(path, KIND, _expected_shapes))
-    starts, ends, counts = network.grid.T
+    starts, ends, counts = network.grid.T  # for each of x, y and z
     is_grid_valid = (starts < ends).all() and (counts >= 1).all() and not (counts % 1).any()
-    if not is_grid_valid or network.inputs[1].min() < 1e-6:
+    if not is_grid_valid or network.inputs[1].min() < 1e-6:  # row 1 holds the inputs' standard deviations
         raise FileError(f"{path}: is damaged: its grid or its scales are not those of {KIND}; train it again")
     return network
 

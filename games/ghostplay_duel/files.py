@@ -49,7 +49,8 @@ class _DuelFile:
 def recognise_map(path: Path) -> float:
     """Return the confidence, from 0 to 1, that a path is a duel.
 
-    A damaged file with the right name still gets a low confidence, so that reading it can say what is wrong.
+    The confidence is 1 if the file says `format: duel`, and 0.8 if it only has an `opponents` key. A damaged file with
+    the right name still gets 0.3, so that reading it can say what is wrong.
     """
     content = "".join(peek(path, name) for name in _FILE_NAMES)
     if _FORMAT_KEY.search(content):

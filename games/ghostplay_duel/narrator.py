@@ -1,8 +1,8 @@
 """Describing a sword duel for text captions: the opponent's motion, and the outcome of each blow.
 
-A narrator lists the actions (timed events, each with a dict of facts) that captions are written from. An actor is
-someone whose motion is described, as poses of a head and two hands. A wound is a hit taken, and an exchange is a hit
-with no hit in return within a second. An action's `reach_s` is how far it extends before and after its time.
+A narrator lists actions, the timed events from which captions are written. Each action has a dict of `facts`, and
+extends for `reach_s` before and after its time. The base class finds the movements, such as swings, of each actor (a
+person to describe). Poses are (frames, 3, 7): a position and a quaternion for the head and each hand.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,7 +18,7 @@ from ghostplay_duel.skeleton import HANDS_APART_M, HEAD, UP, normalise
 
 _PLAYER = "player"
 _OPPONENT = "opponent"
-_PHRASES = Path(__file__).with_name("phrases.yaml")
+_PHRASES = Path(__file__).with_name("phrases.yaml")  # the captions' wording for a duel
 
 # How far an action extends before and after its time
 _BLOW_RADIUS_S = 0.15
@@ -30,7 +30,7 @@ _TOWARDS_PLAYER = np.array([0, 0, -1.0])
 
 @frozen(kw_only=True)
 class DuelNarrator(Narrator):
-    """Adds the opponent as a second actor, and parries, wounds and exchanges as actions."""
+    """Adds the opponent as a second actor, and the outcomes of both fighters' blows as actions."""
 
     tool_length_m: float = SWORD_M  # of the held sword
     hands: tuple[Part, ...] = (Part.RIGHT,)
@@ -38,6 +38,7 @@ class DuelNarrator(Narrator):
 
     def actors(self, result: Result) -> Mapping[str, Motion]:
         """Return the opponent's head and hands, at the frame rate of its sword."""
+        # The result's own `actors` are the moving shapes of its 3D view. The sword's two points are its hilt and tip.
         actors = {actor.name: actor for actor in result.actors}
         body = actors[_OPPONENT]
         sword = actors["sword"]
@@ -59,6 +60,8 @@ class DuelNarrator(Narrator):
         movements = super().actions(motions, result)
         if result is None:
             return movements
+        # These two rows of the result's timeline list the player's blows and the opponent's, each named by its outcome.
+        # The player's are LANDED or BLOCKED, and the opponent's are TAKEN or PARRIED.
         blows = [*result.phases[STRIKES_ROW], *result.phases[ATTACKS_ROW]]
 
         def times_s(outcome: str) -> Floats:
@@ -75,7 +78,8 @@ class DuelNarrator(Narrator):
 def _opponent_poses(heads: Floats, hilts: Floats, tips: Floats) -> Floats:
     """Build head and hand poses, (frames, 3, 7), from positions that are each (frames, 3).
 
-    The opponent's sword has no roll of its own, so it gets that of the shortest rotation from pointing at the player.
+    The head faces the player, and both hands point along the blade. A hilt and a tip do not fix the sword's roll. So
+    the hands get the roll that results from the shortest rotation of a sword that points at the player onto the blade.
     """
     blades = normalise(tips - hilts)
     halfway = normalise(blades + _TOWARDS_PLAYER)
@@ -91,7 +95,9 @@ def _fighter_actions(
 ) -> Iterator[Action]:
     """Yield one fighter's movements, parries, wounds and exchanges.
 
-    A fighter wins an exchange by landing a hit with none taken in the second before or after it.
+    A swing that coincides with one of the fighter's blows gets that blow's outcome as a fact. A wound is a hit taken.
+    An exchange is a hit with no hit in return in the second before or after it: the fighter who lands it wins the
+    exchange, and the other loses it.
 
     Args:
         who: The fighter's name as an actor.

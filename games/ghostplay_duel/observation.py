@@ -29,7 +29,12 @@ _BUSY_PROMISE = 1.0
 
 
 def observe(state: State) -> Observation:
-    """Return the player's current view of the opponent, as both goals and streams."""
+    """Return the player's current view of the opponent, as both goals and streams.
+
+    The stream "opponent" has one row: the positions of the chest, head, hilt and tip, and the best opening's promise.
+    The stream "attacks" has a row for the attack that is on its way, if any: where to parry it, and the axis along
+    which to hold the blade.
+    """
     duel = DuelState.expect(state)
     npc = duel.npc[0]
     parts = 1 << sword_hand(duel.player)

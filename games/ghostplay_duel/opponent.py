@@ -71,6 +71,6 @@ class Bout(Level):
             counts={"rounds": round_count},
             first_s=half_round_s,
             last_s=opponent.seconds - half_round_s,
-            is_reactive=True,
+            is_reactive=True,  # what happens depends on the player's motion
             opponent=opponent,
         )

@@ -1,11 +1,11 @@
 """Finding problems with an opponent in a sword duel, from simulated duels against it.
 
-A run is one duel by one simulated player, and a drill is a scripted duel in which the player repeats one strike. A
-strike is a blow by the player, an attack is one by the opponent, and a counter is an attack in reply to a strike. A
-Finding is a problem to report to the level's author.
+A run is one duel by one simulated player, and a Finding is a problem to report to the level's author. A strike is a
+blow by the player, and is LANDED or BLOCKED. An attack is a blow by the opponent, and is TAKEN or parried. A counter is
+an attack in reply to a strike.
 
-A run's `labels` count the blows of each outcome: LANDED or BLOCKED for strikes, and TAKEN or parried for attacks. Its
-`phases` are rows of named time spans: the opponent's mode, the player's gestures (detected cuts), and the blows.
+A run's `labels` count the blows with each of those outcomes. Its `phases` are a timeline, with rows of named time
+spans: the opponent's mode (what it is doing), the player's gestures (cuts, named by direction), and each side's blows.
 """
 
 import itertools
@@ -33,12 +33,12 @@ from ghostplay_duel.tables import TICK_S, ClipKind
 
 _MIN_PARRY_S = 0.28  # the best player's reaction time, plus the shortest time to bring the sword across
 
-# A drill counts as a win only if at least this fraction of its strikes land, and at least this number.
+# Repeating one strike counts as a win only if at least this fraction of its strikes land, and at least this number.
 _MIN_LANDED_FRACTION = 0.85
 _MIN_LANDED = 8
 
 _STALEMATE_S_PER_HIT = 20.0  # fewer hits than one in this time, by both sides together, is a stalemate
-_OPENING_S = 4.0
+_OPENING_S = 4.0  # the length of the excerpt that shows the start of a duel
 
 
 @frozen
@@ -78,7 +78,8 @@ class Review:
             mode: Its name among the phases, "attack" or "counter".
             setting: The setting that the advice says to raise.
         """
-        first_direction = state.params["attacks"][0, 0]
+        first_direction = state.params["attacks"][0, 0]  # of those in which the opponent may attack
+        # `arrival_tick` counts the simulation steps from the animation's start until the blade must be parried.
         warning_s = float(state.clips.table[clip]["arrival_tick"][first_direction]) * TICK_S
         completed = [(excerpt, outcome) for excerpt, outcome in self._list_attacks(mode) if outcome]
         hits = [excerpt for excerpt, outcome in completed if outcome == TAKEN]
@@ -91,7 +92,12 @@ class Review:
             yield _make_finding("no time to react", Severity.ERROR, hits[0], description, advice)
 
     def _check_repeated_strikes(self) -> Iterator[Finding]:
-        """Report the directions in which a player wins by repeating one strike."""
+        """Report the directions in which a player wins by repeating one strike.
+
+        For each direction, a drill is played: a scripted duel in which the player repeats that strike and never
+        parries. The direction wins if nearly all its strikes land, and they outnumber the hits taken by more than two
+        to one. One finding lists all the winning directions.
+        """
         tallies = {}  # by the name of each winning direction
         for direction, name in enumerate(DIRECTIONS):
             labels = run_drill(self.bout, direction, self.simulator).labels
@@ -111,7 +117,11 @@ class Review:
         yield _make_finding("one strike wins", Severity.WARNING, self._find_landed_strike(first), description, advice)
 
     def _check_harmless(self) -> Iterator[Finding]:
-        """Report an opponent who hits nobody in any run."""
+        """Report an opponent who hits nobody in any run.
+
+        This is a warning if the opponent never attacks, or if all the usual players took part. Otherwise it is only
+        information, as a weaker player might have been hit.
+        """
         if any(run.labels[TAKEN].any() for runs in self.runs.values() for run in runs):
             return
         attacks = [*self._list_attacks("attack"), *self._list_attacks(COUNTER)]
@@ -130,7 +140,12 @@ class Review:
         yield _make_finding("harmless", severity, excerpt, description, advice)
 
     def _check_stalemate(self) -> Iterator[Finding]:
-        """Report the players in whose runs hardly any hit lands on either side."""
+        """Report the players in whose runs hardly any hit lands on either side.
+
+        This is a warning if all the usual players took part and more than one of them stalled, and otherwise
+        information. The finding points to the longest time without a hit in the first run of the player with the fewest
+        hits.
+        """
         seconds = self.bout.opponent.seconds
         mean_hits = {name: float(np.mean([len(_hit_times_s(run)) for run in runs])) for name, runs in self.runs.items()}
         stalled = {name: hits for name, hits in mean_hits.items() if hits < seconds / _STALEMATE_S_PER_HIT}
@@ -148,9 +163,10 @@ class Review:
         yield _make_finding("stalemate", severity, _Excerpt(player, 0, start_s, end_s), description, advice)
 
     def _list_attacks(self, mode: str) -> Iterator[tuple[_Excerpt, str | None]]:
-        """Yield each "attack" or "counter" with its outcome, or None if it was interrupted.
+        """Yield each attack of one kind, with its outcome: taken, parried, or None if the blade met nothing.
 
-        Every player's first run comes before anybody's second.
+        `mode` is the kind's name in the timeline, "attack" or "counter". Every player's first run comes before
+        anybody's second.
         """
         for index in range(max(map(len, self.runs.values()))):
             for player, runs in self.runs.items():
@@ -161,7 +177,7 @@ class Review:
                         yield _Excerpt(player, index, phase.start_s, phase.end_s), outcome
 
     def _find_landed_strike(self, direction: str) -> _Excerpt:
-        """Find a strike in this direction that landed in a player's first run, or else return the duel's opening."""
+        """Find a strike in this direction that landed in a player's first run, or else return the duel's start."""
         for player, runs in self.runs.items():
             landed = [blow for blow in runs[0].phases[STRIKES_ROW] if blow.name == LANDED]
             for gesture in runs[0].phases[GESTURES_ROW]:

@@ -1,9 +1,7 @@
 """Scoring a sword duel: from the record of each tick (1/60 s) to a Result, with rounds, a winner and a timeline.
 
-A round is a span of about three seconds. Rounds fill the Result's `targets`, its table of things that earn points.
-Energy is the player's health, from 1 to 0. The timeline has rows of phases, which are labelled spans of time. A gesture
-is one of the player's cuts as a classifier detected it. The opponent's mode is the state of its state machine, and a
-counter is its attack in reply to a cut.
+The duel is divided into rounds of about three seconds, and each round earns points. The timeline has several rows of
+phases, which are labelled spans of time.
 """
 
 import itertools
@@ -17,8 +15,8 @@ from ghostplay_duel.state import DuelState
 from ghostplay_duel.tables import TICK_S, ClipKind, Contact, Mode
 
 # The rows of the timeline. A strike is a blow by the player, and an attack is one by the opponent.
-MODE_ROW = "Opponent"
-GESTURES_ROW = "Gestures"
+MODE_ROW = "Opponent"  # the state of the opponent's state machine, its mode
+GESTURES_ROW = "Gestures"  # the player's cuts, as a classifier detected them
 STRIKES_ROW = "Strikes"
 ATTACKS_ROW = "Attacks"
 
@@ -29,14 +27,18 @@ BLOCKED = "blocked"
 TAKEN = "taken"
 PARRIED = "parried"
 
-COUNTER = "counter"  # shown in MODE_ROW in place of "attack"
+COUNTER = "counter"  # shown in MODE_ROW in place of "attack", for an attack in reply to a strike
 
 _DRAW_POINTS = 3  # a drawn round's points; each hit landed adds 1 and each taken removes 1, from 0 to twice this
 _BLOW_SHOWN_S = 0.2
 
 
 def build_result(state: DuelState) -> Result:
-    """Build the result of a duel as if it ended now."""
+    """Build the result of a duel as if it ended now.
+
+    The Result's `targets`, its table of things that earn points, has a row for each round. `labels` counts each round's
+    blows by outcome. `failed_s` is when the player lost, if they did. `shapes` and `actors` are for the 3D view.
+    """
     records = state.records[: state.tick]
     round_count = state.level.counts["rounds"]
     round_of_tick = np.arange(len(records)) * round_count // len(state.records)
@@ -89,7 +91,7 @@ def _score_rounds(leads: Table, has_started: Table, round_s: float) -> Table:
 
 
 def energy_curve(landed_s: Floats, taken_s: Floats, hits_to_win: int, end_s: float | None) -> Floats:
-    """Return the player's energy as rows of a time and a value, which reaches 0 if the player loses.
+    """Return the player's energy (health) as rows of a time and a value. It falls from 1, to 0 if the player loses.
 
     The first to land enough hits wins, or else whoever leads at the end. A draw counts as a loss.
 

@@ -60,6 +60,10 @@ _TWIST_PER_M = 1.6  # in radians: the shoulders turn to follow the hands
 def solve_poses(heads: Floats, swords: Floats, strides_m: Floats | float = 0.0) -> Floats:
     """Fit the whole body to a head and a sword that is held in both hands.
 
+    The trunk is straight, and the hips follow a leaning head part of the way. The right hand is at the hilt and the
+    left hand just behind it. The elbows and knees come from two-bone inverse kinematics. The unnamed numbers are body
+    proportions, in metres, and weights for directions.
+
     Args:
         heads: (frames, 3).
         swords: (frames, 2, 3): the hilt and the tip.

@@ -54,7 +54,7 @@ class DuelState(State):
     """A duel in progress. It advances in fixed ticks, whatever the frame rate of the player's motion."""
 
     level: Bout  # the duel against one opponent
-    opponent: Opponent  # # the opponent's settings, with the simulator's overrides
+    opponent: Opponent  # the opponent's settings, with the simulator's overrides
     network: Network  # the weights of the blocking network
     recogniser: GestureRecogniser  # emits the gesture events
 
@@ -75,15 +75,16 @@ class DuelState(State):
         self.player_ticks = np.zeros(tick_count + 1, PLAYER_TICK)
         self.records = np.zeros(tick_count, TICK_RECORD)
 
+        # The guard is the opponent's resting pose.
         guard_pose = self.clips.poses[self.clips.table[ClipKind.GUARD, 0]["start"]]
         self.network_state = new_network_state(guard_pose)
         self.npc = np.zeros(1, NPC)
         self.npc["pose"] = guard_pose
-        self.npc["blend_pose"] = guard_pose
+        self.npc["blend_pose"] = guard_pose  # the pose from which a clip fades in
         self.npc["mode"] = Mode.APPROACH
         self.npc["clip"] = ClipKind.WALK
-        self.npc["counter_direction"] = -1
-        self.npc["root"] = 0, 0, fighting_distance_m(height_m) + _APPROACH_M
+        self.npc["counter_direction"] = -1  # no counter-attack is planned
+        self.npc["root"] = 0, 0, fighting_distance_m(height_m) + _APPROACH_M  # the point between its feet
 
     @staticmethod
     def expect(state: State) -> "DuelState":
@@ -98,7 +99,7 @@ class DuelState(State):
         return int(self.npc["tick"][0])
 
     def advance(self, motion: Motion) -> None:
-        """Recognise the gestures in a motion, and play every tick up to its last frame."""
+        """Recognise the gestures in a motion, and play every tick up to its last frame or the end of the duel."""
         for event in self.recogniser.read(motion):
             self._record_gesture(event)
         start, end = self._tick_range(motion)
@@ -120,7 +121,12 @@ class DuelState(State):
         return records
 
     def _record_gesture(self, event: GestureEvent) -> None:
-        """Store a recogniser's event, and mark it on the tick at which the opponent learns of it."""
+        """Store a recogniser's event, and mark it on the tick at which the opponent learns of it.
+
+        An event outside the duel's ticks is stored but not marked. The halfway event also gives the cut's direction. If
+        a cut begins and ends within one tick, its beginning is unmarked, so that the opponent does not take it to be
+        under way.
+        """
         self.gestures.append(event)
         tick = math.ceil(event.time_s / TICK_S)
         if not 0 <= tick < len(self.records):
@@ -133,7 +139,7 @@ class DuelState(State):
             row["events"] &= ~GESTURE_BEGIN
 
     def _tick_range(self, motion: Motion) -> tuple[int, int]:
-        """Return the next tick to play, and the first tick after the motion's last frame."""
+        """Return the next tick to play, and the first tick after the motion's last frame, limited to the duel's end."""
         end = math.floor(float(motion.times_s[-1]) / TICK_S) + 1
         return self.tick, min(max(end, self.tick), len(self.records))
 

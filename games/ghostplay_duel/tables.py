@@ -29,7 +29,10 @@ GESTURE_END = 4
 
 
 class Mode(IntEnum):
-    """The NPC's state. The first three are the Touché paper's. In the other two it staggers, and then defends again."""
+    """The states of the NPC's state machine.
+
+    The first three are the Touché paper's. In PARRIED and HIT the NPC staggers, and then defends again.
+    """
 
     APPROACH = 0
     DEFEND = 1
@@ -47,7 +50,7 @@ class ClipKind(IntEnum):
     FLINCH = 3  # from a hit
     BLOCK = 4
     WALK = 5
-    GUARD = 6  # the learned defence replaces this one
+    GUARD = 6  # the resting pose; with Defence.LEARNED, the defence network's poses are shown instead
 
 
 class Defence(IntEnum):
@@ -75,7 +78,7 @@ CLIP = np.dtype(
         ("swing_tick", "i8"),  # the wind-up ends
         ("arrival_tick", "i8"),  # the blade reaches the best place to parry it
         ("pass_tick", "i8"),  # the blade has passed the body
-        ("parry_point", "f8", 3),  # in the NPC's frame
+        ("parry_point", "f8", 3),  # in the NPC's own coordinates
         ("parry_direction", "f8", 3),  # along the parrying blade
     ]
 )
@@ -118,7 +121,7 @@ NPC = np.dtype(
         ("clip_direction", "i8"),
         ("clip_start_tick", "i8"),
         ("root", "f8", 3),  # between its feet, in world coordinates
-        ("pose", "f8", (len(POINTS), 3)),  # in its own frame
+        ("pose", "f8", (len(POINTS), 3)),  # in its own coordinates
         ("blend_pose", "f8", (len(POINTS), 3)),  # the pose that the clip fades in from
         ("has_hit", "?"),  # with the current attack
         # For judging the player's strikes

@@ -26,6 +26,7 @@ def build_goals(level: Level, player: Player) -> Goals:
     # A touch's id is its note's index in `track.targets`, which lists both the notes and the rails.
     target_indices = np.flatnonzero(~track.targets["is_rail"])
     touches["id"][track.targets["note"][target_indices]] = target_indices
+    # In Force mode a note must be punched, with this forward velocity for full points.
     touches["punch_m_s"][:, 2] = track.stage.punch_m_s if track.stage.mode == "force" else 0
     touches["punch_m_s"][track.rails["note"]] = 0  # a note that starts a rail needs no punch
 
@@ -47,7 +48,7 @@ def _build_hand_goals(objects: Table, dtype: np.dtype[np.void], track: Track, pl
 
 
 def _build_hazards(track: Track, player: Player) -> Table:
-    """Return a hazard for each capsule of a wall that comes near the resting head."""
+    """Return a hazard for each capsule (line segment with a radius) of a wall's shape that is near the resting head."""
     capsules = walls_to_capsules(track.walls)
     capsules = capsules[gaps_m(capsules, track.stage.eye_position) < _MAX_WALL_DISTANCE_M]
     starts = track.stage.to_world(capsules["start"], player) * (1, 1, 0)
@@ -56,7 +57,7 @@ def _build_hazards(track: Track, player: Player) -> Table:
     hazards["until_s"] = capsules["time_s"] + _WALL_MARGIN_S
     hazards["parts"] = 1 << Part.HEAD
     hazards["position"] = (starts + ends) / 2
-    hazards["span_m"] = (ends - starts) / 2
+    hazards["span_m"] = (ends - starts) / 2  # from the capsule's middle to one end
     hazards["radius_m"] = capsules["radius_m"] + track.stage.head_m
     return hazards
 

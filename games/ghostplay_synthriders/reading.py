@@ -72,7 +72,7 @@ def read_map(path: Path, stage: Stage) -> LevelSet:
             title=text(document, "Name"),
             author=text(document, "Beatmapper"),
             hash=bundle.hash,
-            levels=tuple(sorted(tracks, key=lambda track: track.rank or np.inf)),
+            levels=tuple(sorted(tracks, key=lambda track: track.rank or np.inf)),  # Custom has rank 0
             warnings=tuple(bundle.warnings),
         )
 
@@ -88,7 +88,11 @@ def read_song(path: Path) -> bytes | None:
 
 
 def _parse_track(document: Entry, difficulty: str, bpm: float, stage: Stage, warnings: list[str]) -> Track:
-    """Parse one difficulty, and append any warning about it."""
+    """Parse one difficulty, and append any warning about it.
+
+    Raises:
+        FileError: An object is invalid, or the difficulty is too long or has too many objects.
+    """
     with blaming(difficulty):
         notes, rails, duplicate_count = _parse_notes(section(section(document, "Track"), difficulty))
         walls = _parse_walls(document, difficulty, bpm)
@@ -106,8 +110,10 @@ def _parse_track(document: Entry, difficulty: str, bpm: float, stage: Stage, war
 def _parse_notes(notes_by_time: Entry) -> tuple[Table, Table, int]:
     """Return a table of notes, a table of straight rail segments, and the number of duplicate notes dropped.
 
-    A note's time comes from its z. Its key is not used, being in steps of a beat in newer files and in milliseconds
-    in older ones.
+    `notes_by_time` is the file's dict of lists of notes. Its keys are times, but in 64ths of a beat in newer files and
+    in milliseconds in older ones, so each note's time is taken from its z instead. Notes with the same time, type and
+    position are duplicates. Each rail segment joins two consecutive nodes, and holds the index of the note that starts
+    the rail. A node that is no later than the previous one is dropped.
     """
     rail_nodes: dict[tuple[float, int, complex], list[tuple[float, complex]]] = {}  # by each distinct note
     listed_count = 0
@@ -133,7 +139,7 @@ def _parse_notes(notes_by_time: Entry) -> tuple[Table, Table, int]:
 
 
 def _parse_note(entry: Entry) -> tuple[tuple[float, int, complex], list[tuple[float, complex]]]:
-    """Return a note's time, type and position, and the time and position of each node of its rail."""
+    """Return a note's time, type (which hand takes it) and position, and the time and position of each rail node."""
     hand = number(entry, "Type")
     if hand not in list(Hand):
         raise FileError(f"its Type must be from 0 to 3, not {hand:g}")
@@ -147,7 +153,9 @@ def _parse_note(entry: Entry) -> tuple[tuple[float, int, complex], list[tuple[fl
 def _parse_walls(document: Entry, difficulty: str, bpm: float) -> Table:
     """Return one difficulty's walls as rows of (time, kind, position, rotation), sorted by time.
 
-    Older files lack some of the lists, and may give a wall without a position, or as a bare time.
+    Older files lack some of the lists, and may give a wall without a position, or as a bare time. A wall's time comes
+    from its z, or if that is missing or 0, from its `time`. That is in 64ths of a beat if the file sets
+    UsingBeatMeasure, and otherwise in milliseconds.
     """
     step_s = 60 / bpm / STEPS_PER_BEAT if document.get("UsingBeatMeasure") else 0.001
     rows = []

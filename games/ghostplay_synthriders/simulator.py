@@ -2,7 +2,8 @@
 
 The player touches notes with an orb on each hand, and follows rails (curves that lead on from a note). A track is one
 level. Its targets are what earns points, the notes and rails, and its `stage` holds the game's mode and dimensions. In
-Rhythm mode a note scores by accuracy, and in Force mode by the speed of the punch. Walls are made of capsules.
+Rhythm mode a note scores by accuracy, and in Force mode by the speed of the punch. A wall is a few capsules (line
+segments with a radius) in the plane that faces the player.
 """
 
 import functools
@@ -58,11 +59,17 @@ class Rules(ChartedRules):
         return targets, _find_wall_hits(track, player, motion, start_s, end_s)
 
     def _score_notes(self, track: Track, indices: Table, player: Player, motion: Motion) -> Floats:
-        """Return the points for some notes, from each hand's closest approach to each."""
+        """Return the points for the notes at `indices` in `track.notes`.
+
+        Each hand is judged at its closest approach to the moving note, within 0.06 s of the note's time. A hand that
+        does not come within `stage.touch_m` earns 0. Otherwise the grade depends on that distance in Rhythm mode, and
+        on the hand's forward speed in Force mode, where too slow a punch earns 0 too. The note's type decides whose
+        points count.
+        """
         notes = track.notes[indices]
         stage = track.stage
         times_s = notes["time_s"][:, None] + _SAMPLE_OFFSETS_S
-        hands = motion.places_at(times_s)[:, :, Part.LEFT :]  # (notes, samples, 2, 3)
+        hands = motion.places_at(times_s)[:, :, Part.LEFT :]  # positions: (notes, samples, hands, xyz)
         travel_m = np.outer(_SAMPLE_OFFSETS_S, (0, 0, stage.speed_m_s))
         note_paths = stage.to_world(notes["position"], player)[:, None] - travel_m
         step_distances_m = _distances_to_origin_m(hands - note_paths[:, :, None])
@@ -82,6 +89,7 @@ class Rules(ChartedRules):
 
     def _follows_rail(self, track: Track, note: int, player: Player, motion: Motion) -> bool:
         """Say whether the hand stays on the rail that starts at a note for long enough to score."""
+        # `rail_samples` are closely spaced points along all the rails, sorted by the note that starts each rail.
         first, end = track.rail_samples["note"].searchsorted([note, note + 1])
         samples = track.rail_samples[first:end]
         hands = motion.places_at(samples["time_s"])[:, Part.LEFT :]
@@ -94,7 +102,10 @@ class Rules(ChartedRules):
 
 
 def _distances_to_origin_m(paths: Floats) -> Floats:
-    """Return how close each straight step along axis 1 of some paths comes to the origin; infinity where it is NaN."""
+    """Return how close each straight step of some paths comes to the origin.
+
+    Axis 1 of `paths` runs along a path, and the last axis is xyz. The distance is infinite where a position is NaN.
+    """
     starts = paths[:, :-1]
     steps = np.diff(paths, axis=1)
     fractions = (-(starts * steps).sum(axis=-1) / (steps * steps).sum(axis=-1).clip(1e-12)).clip(0, 1)

@@ -74,14 +74,14 @@ class Track(Level):
 
     @staticmethod
     def from_objects(difficulty: str, notes: Table, rails: Table, walls: Table, bpm: float, stage: Stage) -> "Track":
-        """Build a track from tables that are already sorted. It is marked as skipped if it has no notes."""
+        """Build a track from tables that are already sorted. A track with no notes is marked as unplayable."""
         return Track(
             id=difficulty,
             rank=DIFFICULTIES.index(difficulty) + 1 if difficulty in DIFFICULTIES else 0,
             counts={"notes": len(notes), "rails": len(set(rails["note"].tolist())), "walls": len(walls)},
             first_s=float(notes["time_s"][0]) if len(notes) else 0.0,
             last_s=float(np.r_[notes["time_s"], rails["until_s"], walls["time_s"]].max(initial=0)),
-            skipped=None if len(notes) else "it has no notes",
+            skipped=None if len(notes) else "it has no notes",  # the reason why it cannot be played
             notes=notes,
             rails=rails,
             walls=walls,

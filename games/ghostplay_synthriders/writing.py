@@ -65,7 +65,7 @@ def write_map(levels: LevelSet, folder: Path) -> None:
         document["Lights"][difficulty] = _generate_lights(track)
         for time_s, kind, position, rotation_deg in track.walls.tolist():
             wall = {"time": _to_steps(track, time_s), "position": _to_xyz(time_s, position), "initialized": True}
-            if kind < SLIDE_TYPE_COUNT:
+            if kind < SLIDE_TYPE_COUNT:  # these kinds share the list Slides, and each other kind has its own list
                 wall["slideType"] = kind
             if kind != CROUCH:
                 wall["zRotation"] = rotation_deg

@@ -50,6 +50,10 @@ class YawController:
     def plan(self, goals: Goals, times_s: Floats) -> Floats:
         """Plan the yaws for the coming frames.
 
+        The body turns to the first facing that has been noticed, is due soon, and has not passed. Each hand turns to
+        the yaw of its own notes, within _MAX_ARM_OFFSET_DEG of the body. The head's position turns to the yaw of the
+        obstacles that it dodges. A part with no goals follows the body.
+
         Args:
             goals: The goals in view.
             times_s: (frames + 1,), starting with the last frame played.
@@ -83,16 +87,22 @@ class YawController:
         self._yaws_deg = yaws_deg
 
     def _notice_facing(self, id: int, due_s: float, seen_s: float, yaw_deg: float) -> _Facing:
-        """Return a facing with the time at which it is noticed, which is decided when it first appears."""
+        """Return a facing with the time at which the player notices it.
+
+        That is half a reaction time after it appears at `seen_s`, and later if it is outside the field of view. The
+        time is computed once for each `id`, and then remembered.
+        """
         is_out_of_view = abs(yaw_deg - float(self._yaws_deg[_BODY_GOAL])) > _HALF_FIELD_OF_VIEW_DEG
         noticed_s = self._noticed_s.setdefault(id, seen_s + self.person.reaction_s / 2 + is_out_of_view * _SEARCH_S)
         return _Facing(noticed_s, due_s, yaw_deg)
 
 
 def apply_yaws(poses: Floats, yaws_deg: Floats) -> Floats:
-    """Rotate poses, (..., frames, 3, 7), about the vertical axis by the rows that `YawController.plan` returned.
+    """Rotate poses about the vertical axis by the rows that `YawController.plan` returned.
 
-    The head looks where the body faces, while its position follows the hazards that it dodges.
+    `poses` is (..., frames, 3, 7): a position and a quaternion for the head and each hand. A hand's position and
+    orientation turn by the same yaw. The head's position turns by the head's yaw, so that it dodges at right angles to
+    the obstacles' flight, but its orientation turns by the body's.
     """
     px, py, pz, x, y, z, w = np.moveaxis(poses, -1, 0)
     position_yaws = np.radians(yaws_deg[:, :_BODY])

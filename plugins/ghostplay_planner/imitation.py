@@ -1,13 +1,13 @@
 """Fitting the planner's settings to one person's replays, by the simulated method of moments.
 
-The planner is a hand-written motion generator, and `Person` holds its settings. Each round plays the same levels,
-compares a few statistics with the person's, and moves each setting by the statistic that it affects most. The planner's
-errors already grow with each note's difficulty, so a person who did badly on a hard passage is not given larger errors
-for it.
+The planner is a hand-written motion generator, and `Person` holds its settings. In each round the planner plays the
+levels of the replays. A few statistics of its play are compared with the person's, and each setting is moved to close
+the gap in the statistic that it affects most. The planner's errors already grow with each note's difficulty, so the fit
+does not blame the person for mistakes that a hard passage explains.
 
-The statistics of the hits are `failed` (the fraction of notes missed or badly cut), `lost` (the mean fraction of points
-lost on a good hit), `aim_m` (its mean distance from the note's centre) and `short` (the fraction of good hits whose
-swing was too small for full points).
+`Skill.of` measures the statistics of the hits: `failed` (the fraction of notes missed or badly cut), `lost` (the mean
+fraction of points lost on a good hit), `aim_m` (a good hit's mean distance from the note's centre) and `short` (the
+fraction of good hits whose swing was too small for full points).
 """
 
 import math
@@ -27,7 +27,8 @@ _LOSS_PER_SHORTFALL = 0.7  # a swing that is 10% too small loses about 7% of its
 _MIN_SHORT_FRACTION = 0.15  # keeps the step in size small when hardly any swing is too small
 _MAX_LOG_SIZE_STEP = 0.3
 _FAILURE_RATE_SETTINGS = "lapses", "confusion", "parity_habit"
-# Not fitted: one person's style does not vary between attempts, and a finished level cannot reveal a reading limit.
+# Not fitted. One person's style does not vary between attempts. A person who finished a level kept up with its notes,
+# so the replay does not show the limit on how many notes they can read each second.
 _FIXED_SETTINGS: dict[str, Any] = {"style_spread": 0, "reading_per_s": INSTANT_READING_PER_S}
 _BOUNDS = {
     "aim_spread_m": (0.003, 0.15),  # the standard deviation of the aim
@@ -97,8 +98,9 @@ def _update_size(person: Person, observed: Statistics, simulated: Statistics) ->
 def _update_failure_rates(person: Person, initial: Person, observed: float, simulated: float) -> dict[str, Any]:
     """Return new settings that move the simulated failure rate towards the observed one.
 
-    To fail more often than the `initial` settings do, `slips` is raised. To fail less often, the settings in
-    _FAILURE_RATE_SETTINGS are scaled down.
+    To fail more often than the `initial` settings do, `slips` is raised. To fail less often, `slips` is first lowered
+    to 0, and then the settings in _FAILURE_RATE_SETTINGS are scaled down. Those may be scaled up again in a later
+    round, but never above their initial values.
     """
     needs_more_than_initial = observed > simulated and person.lapses >= initial.lapses
     if person.slips or needs_more_than_initial:
@@ -110,6 +112,7 @@ def _update_failure_rates(person: Person, initial: Person, observed: float, simu
 def _update_habits(person: Person, observed: Statistics, simulated: Statistics) -> dict[str, Any]:
     """Return new settings that match how far the hands and the head move, and where the head looks."""
 
+    # The exponents below damp each update.
     def ratio(statistic: str) -> float:
         return _damped_ratio(observed[statistic], simulated[statistic], 0.01)
 
@@ -122,12 +125,16 @@ def _update_habits(person: Person, observed: Statistics, simulated: Statistics) 
 
 
 def _measure(replays: Sequence[Replay]) -> dict[str, float]:
-    """Return the statistics to match: those of the hits that the game measures, and four of the motion."""
+    """Return the statistics to match, by name.
+
+    They are the statistics of the hits, without any that the game does not measure, and four of the motion: the
+    standard deviations of the hands' positions and of the head's, sideways and in depth, and the median downward gaze.
+    """
     skill = {name: value for name, value in attrs.asdict(Skill.of(replays)).items() if not math.isnan(value)}
     poses = [replay.motion.poses for replay in replays]
     xy_sd_m = np.mean([frames[..., :2].std(axis=0) for frames in poses], axis=0)  # (parts, 2)
     heads = np.concatenate([frames[:, Part.HEAD] for frames in poses])
-    gaze_y = np.median(axes_of(heads)[:, 2, 1]).clip(-1, 1)
+    gaze_y = np.median(axes_of(heads)[:, 2, 1]).clip(-1, 1)  # the y of the head's forward axis
     return skill | {
         "hand_sd_m": float(np.linalg.norm(xy_sd_m[Part.LEFT :], axis=1).mean()),
         "head_sideways_sd_m": float(xy_sd_m[Part.HEAD, 0]),

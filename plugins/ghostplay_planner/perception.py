@@ -44,7 +44,7 @@ class Perception:
         """
         if self.reader:
             goals = evolve(goals, strikes=self.reader.read(goals.strikes, goals.hazards))
-        if LEFT | RIGHT in goals.strikes["parts"].tolist():
+        if LEFT | RIGHT in goals.strikes["parts"].tolist():  # some note may be hit by either hand
             goals = evolve(goals, strikes=self._assign_hands(goals.strikes.copy(), final_until_s))
         if self.hazard_errors_m is not None:
             hazards = goals.hazards.copy()
@@ -53,7 +53,11 @@ class Perception:
         return goals
 
     def _assign_hands(self, strikes: Table, final_until_s: float) -> Table:
-        """Narrow each strike's `parts` to one hand, in place, and return `strikes`. Final choices are kept."""
+        """Narrow each strike's `parts` to one hand, in place, and return `strikes`. Final choices are kept.
+
+        The notes without a final choice are assigned in batches, for the least total effort. The choice becomes final
+        for those that are due by `final_until_s`.
+        """
         ids = strikes["id"].tolist()
         self._final_hands = {id: self._final_hands[id] for id in ids if id in self._final_hands}
         allowed_parts = strikes["parts"].tolist()

@@ -1,12 +1,11 @@
 """The three planners: motion generators that produce head and hand poses from a hand-written model of a person.
 
-A game describes what it wants as goals, in one table for each kind: strikes (notes to swing through), hazards
-(obstacles to avoid), facings (directions to face), touches (points to reach), paths to follow, poses to hold, openings
-(places to hit an opponent) and blocks (places to parry).
+A game describes what it wants as goals, with one table for each kind of goal. The three planners follow different
+kinds: one swings at notes, one reaches with bare hands, and one fences.
 
-A run is one attempt at a level, and goes in short steps called turns. In each, `propose` returns plans (candidate
-motions for about the next second), the caller selects one, and `perform` returns the motion that the player really
-makes. Each planner delegates to a controller, which holds the run's state.
+A run (one attempt at a level) goes in short cycles, and a Turn holds the inputs of one cycle. In each cycle, `propose`
+returns plans (candidate motions for about the next second), the caller selects one, and `perform` returns the motion
+that the player really makes. Each planner delegates to a controller, which holds the run's state.
 """
 
 import inspect
@@ -56,8 +55,8 @@ class Memory:
     swing: SwingController | None = None
     reach: ReachController | None = None
     fencing: FencingController | None = None
-    yaw: YawController | None = None  # turns the body, in levels whose notes come from all round
-    planned_yaws_deg: Floats = field(init=False)  # what `yaw` planned for the latest plans
+    yaw: YawController | None = None  # rotates the body, in levels whose notes come from all round
+    planned_yaws_deg: Floats = field(init=False)  # the body's rotation in each frame of the latest plans
 
 
 @frozen(kw_only=True)
@@ -81,9 +80,10 @@ class Planner(Person, Generator, SupportsImitate):
     def start(self, player: Player, rng: np.random.Generator) -> Memory:
         """Return a new run's state, with randomly sampled habits of movement, postural sway and perception errors."""
         person_table = make_person_table(self, player)
-        # This field and `lapse_accumulator` are running totals in the error sampling, and start at random values.
+        # Error sampling keeps two running totals, of the aim errors and of the chance of a lapse (an unusually large
+        # error). Both start at random values, so that runs differ from their first swing.
         person_table["aim_error_deficit"] = rng.normal()
-        # With separate random streams, the style and the reading leave the run's other errors unchanged.
+        # With separate random streams, settings for style or for misreading notes do not change the other errors.
         style_rng, reading_rng, lapse_rng = rng.spawn(3)
         person_table["lapse_accumulator"] = lapse_rng.random()
         vary_habits(person_table, style_rng)
@@ -105,9 +105,10 @@ class Planner(Person, Generator, SupportsImitate):
         return fit_settings(self, examples, play)
 
     def _check_goals(self, goals: Goals, *, is_two_handed: bool = False) -> None:
-        """Raise NotSupportedError if the goals include a kind that this planner ignores, or need another grip.
+        """Raise NotSupportedError if this planner cannot follow the goals.
 
-        `is_two_handed` says whether this planner holds one object in both hands.
+        That is so if the goals include a kind that is not in `goal_kinds`, or if they disagree with `is_two_handed`,
+        which says whether this planner holds one object in both hands.
         """
         name = type(self).__name__
         for kind, table in goals.tables().items():
@@ -127,7 +128,10 @@ class Planner(Person, Generator, SupportsImitate):
         return self._face_goals(memory.swing.propose(turn, goals), goals, turn)
 
     def _face_goals(self, plans: Plans, goals: Goals, turn: Turn) -> Plans:
-        """Rotate the plans about the vertical to face the goals. They are unchanged until a goal needs turning."""
+        """Rotate the plans about the vertical to face the goals.
+
+        The plans are returned unchanged until the run's first goal that does not come from straight ahead.
+        """
         memory: Memory = turn.memory
         if not (memory.yaw or _needs_yaw(goals)):
             return plans
@@ -138,13 +142,13 @@ class Planner(Person, Generator, SupportsImitate):
 
 @frozen(kw_only=True)
 class SwingPlanner(Planner):
-    """Swing a tool, such as a saber, in each hand through the coming targets."""
+    """Swing a tool, such as a saber, in each hand through the coming notes."""
 
-    goal_kinds = ("strikes", "hazards", "facings")
-    proposes_lazily = True
+    goal_kinds = ("strikes", "hazards", "facings")  # notes to swing through, obstacles, and directions to face
+    proposes_lazily = True  # `propose` may return one plan, and is called again if the caller wants the others
 
     def propose(self, turn: Turn) -> Plans:
-        """Return candidate plans, which vary the coming swings and do not yet have their errors."""
+        """Return candidate plans, which vary the coming swings. The player's motor errors are added by `perform`."""
         self._check_goals(turn.observation.goals)
         return self._propose_swings(turn, _perceive_goals(turn))
 
@@ -153,7 +157,11 @@ class SwingPlanner(Planner):
         return _perform_swings(turn.memory, choice)
 
     def kernels(self, turn: Turn) -> GeneratorKernels | None:
-        """Return compiled functions that play the whole level, or None if its goals need Python between turns."""
+        """Return compiled functions that play the whole level, or None if the level needs Python in each cycle.
+
+        Python is needed for obstacles that the whole body must dodge, for goals that the player must rotate to face,
+        and for notes that either hand may hit.
+        """
         memory: Memory = turn.memory
         goals = turn.observation.goals
         self._check_goals(goals)
@@ -170,18 +178,23 @@ class ReachPlanner(Planner):
     Until the first goal for the hands comes into view, the player idles as the swing planner does.
     """
 
-    goal_kinds = ("touches", "paths", "poses", "hazards", "facings")
+    goal_kinds = ("touches", "paths", "poses", "hazards", "facings")  # the last two: obstacles, and directions to face
     proposes_lazily = True
 
     def propose(self, turn: Turn) -> Plans:
-        """Return one plan, which already has the player's errors."""
+        """Return one plan, which already has the player's errors. While the player idles, return swing plans instead.
+
+        Raises:
+            NotSupportedError: The goals are of an unsupported kind, or a hand must avoid an obstacle.
+        """
         memory: Memory = turn.memory
         self._check_goals(turn.observation.goals)
         goals = _perceive_goals(turn)
         is_idle = not (memory.reach or len(goals.touches) or len(goals.paths) or len(goals.poses))
         if is_idle:
             return self._propose_swings(turn, goals)
-        if (goals.hazards["parts"] >> Part.LEFT).any():
+        has_hand_hazards = (goals.hazards["parts"] >> Part.LEFT).any()  # a bit mask; the shift drops the head's bit
+        if has_hand_hazards:
             raise NotSupportedError(f"{type(self).__name__} keeps only the head out of hazards, and not the hands")
         memory.reach = memory.reach or ReachController(self, memory.person_table, turn)
         plans = memory.reach.play(turn, goals, _frame_times_s(turn)[: PLAYED_FRAMES + 1])
@@ -201,7 +214,7 @@ class ReachPlanner(Planner):
 class FencingPlanner(Planner):
     """Strike at an opponent's openings and block their attacks, with one sword in both hands."""
 
-    goal_kinds = ("openings", "blocks")
+    goal_kinds = ("openings", "blocks")  # places to hit the opponent, and places to parry
 
     def propose(self, turn: Turn) -> Plans:
         """Return one plan, which already has the player's errors."""
@@ -212,23 +225,28 @@ class FencingPlanner(Planner):
 
 
 def _perform_swings(memory: Memory, choice: int) -> Motion:
-    """Return the start of swing plan number `choice`, with the player's errors and any turning of the body."""
+    """Return the start of swing plan number `choice`, with the player's errors and any rotation of the body."""
     assert memory.swing is not None
     times_s, poses = perform(memory.swing.state, choice)
     if memory.yaw:
         memory.yaw.advance_to(memory.planned_yaws_deg[PLAYED_FRAMES - 1])
         poses = apply_yaws(poses, memory.planned_yaws_deg[:PLAYED_FRAMES])
+    # The arms are tucked in during a whole-body dodge, and the feet must then step aside with the head.
     return Motion(times_s, poses, steps_aside=memory.swing.are_arms_tucked)
 
 
 def _perceive_goals(turn: Turn) -> Goals:
-    """Return the goals as the player sees them. The hand for each strike within the scheduling horizon is final."""
+    """Return the goals as the player sees them, with misread notes and misjudged obstacles.
+
+    Each note that either hand may hit is given to one hand. Swings are scheduled SCHEDULE_HORIZON_S ahead, so for notes
+    that are due within that time the choice of hand is final.
+    """
     memory: Memory = turn.memory
     return memory.perception.perceive(turn.observation.goals, _frame_times_s(turn)[0] + SCHEDULE_HORIZON_S)
 
 
 def _needs_yaw(goals: Goals) -> bool:
-    """Return whether the player must turn away from straight ahead."""
+    """Return whether the player must rotate away from straight ahead."""
     return bool(len(goals.facings) or np.count_nonzero(goals.hazards["yaw_deg"]))
 
 

@@ -56,14 +56,16 @@ class SwingController:
         )
         self.are_arms_tucked = False
         self._plan_count = plan_count
+        # A learned model predicts each note's difficulty for players of this skill. None means that it is not used.
         self._skill = person.skill if person.uses_difficulty_model else None
-        self._sensitivity = person.sensitivity
+        self._sensitivity = person.sensitivity  # this player's weights for that model's causes of difficulty
         self._turn_time_s: float | None = None
 
     def propose(self, turn: Turn, goals: Goals) -> Plans:
         """Return the turn's candidate plans.
 
-        With `turn.first_plan_only`, the result may hold just the first plan. A second call in that turn returns all.
+        With `turn.first_plan_only`, the result may hold just the first plan, and is then marked `has_more`. A second
+        call in the same turn returns all the plans.
         """
         time_s = float(turn.recent.times_s[-1])
         if time_s != self._turn_time_s:
@@ -78,8 +80,9 @@ class SwingController:
 
         `goals` covers the whole level. It must have no hazard that the player dodges with the whole body.
         """
-        is_for_hands = goals.hazards["parts"] >> Part.LEFT != 0
+        is_for_hands = goals.hazards["parts"] >> Part.LEFT != 0  # a bit mask; the shift drops the head's bit
         times_s = np.sort(np.r_[goals.strikes["time_s"], goals.hazards["time_s"][is_for_hands]])
+        # The most that a schedule can hold at once is the moves for the goals in one window of _MAX_MOVE_LIFETIME_S.
         goals_per_window = times_s.searchsorted(times_s + _MAX_MOVE_LIFETIME_S) - np.arange(len(times_s))
         # Each goal needs its move, perhaps a rest pose after it, and one row of spare room.
         self._prepare_state(goals, capacity=3 * int(goals_per_window.max(initial=0)) + 8)
@@ -95,7 +98,11 @@ class SwingController:
         )
 
     def _begin_turn(self, turn: Turn, goals: Goals, time_s: float) -> None:
-        """Predict each visible strike's difficulty (its demand), and append moves for new goals to the schedules."""
+        """Predict each visible strike's difficulty (its demand), and append moves for new goals to the schedules.
+
+        This also decides `are_arms_tucked`. A player who does not use the difficulty model gets a demand of 1
+        throughout.
+        """
         strikes = goals.strikes
         hazards = goals.hazards
         self.are_arms_tucked = not len(strikes) and bool(hazards["whole_body"].any())

@@ -2,8 +2,8 @@
 
 A clip has one pose (the positions of the joints, hilt and tip) for each tick of 1/60 s. A grip is a sword's pose as six
 numbers, the hilt's position and the blade's direction, and GUARD is the resting grip. A heading is the direction in
-which a cut travels, in radians from the fencer's +x towards +y, and `target` is the point that it aims at. A counter is
-an attack in reply to the player's cut.
+which a cut travels, in radians from the opponent's +x towards +y, and `target` is the point that it aims at. A counter
+is an attack in reply to the player's cut.
 """
 
 import functools
@@ -34,7 +34,7 @@ _FLINCH_S = 0.5
 _FLINCH_M = 0.24
 _WALK_CYCLE_S = 1.0
 _STRIDE_M = 0.25
-_BLOCK_RAISE_S = 0.25  # about as fast as the fencer can
+_BLOCK_RAISE_S = 0.25  # about as fast as a fencer can
 _BLOCK_HOLD_S = 0.4
 _BLOCK_LOWER_S = 0.25
 
@@ -87,7 +87,12 @@ def _to_ticks(seconds: float) -> int:
 
 
 def _attack_clip(row: np.void, target: Floats, heading: float, wind_up_s: float, swing_s: float) -> Floats:
-    """Return the poses of an attack, and write in `row`, its table entry, when it can hit and how to parry it."""
+    """Return the poses of an attack: the wind-up, the swing, and the return to GUARD.
+
+    This also fills in `row`, the clip's entry in `Clips.table`. Its ticks say when the swing starts, when the blade
+    reaches the best place to parry it, and when the blade has passed the player's body. `parry_point` and
+    `parry_direction` say where the player should hold their own blade, and along which axis.
+    """
     wind_up_ticks = _to_ticks(wind_up_s)
     angles = cut_angles(heading, _to_ticks(swing_s))
     row["swing_tick"] = wind_up_ticks
@@ -115,7 +120,10 @@ def _recoil_clip(target: Floats, heading: float) -> Floats:
 
 
 def _flinch_clip(travel: Floats) -> Floats:
-    """Return the poses after a hit that travels this way. It knocks the body back and along, and the sword drops."""
+    """Return the poses after a hit whose blade moves along `travel`.
+
+    The body is knocked back and along that direction, the sword drops, and both then recover.
+    """
     progress = np.linspace(0, 1, _to_ticks(_FLINCH_S))[:, None]
     intensity = np.sin(np.pi * np.sqrt(progress)) ** 2
     grips = GUARD + intensity * (0, -0.1, -0.05, travel[0], -0.7, 0)
@@ -123,7 +131,7 @@ def _flinch_clip(travel: Floats) -> Floats:
 
 
 def _block_clip(travel: Floats) -> Floats:
-    """Return the poses that raise, hold and lower a block against a cut that travels this way."""
+    """Return the poses that raise, hold and lower a block against a cut that moves along `travel`."""
     block = block_grips(-travel[:2])
     raising = blend_grips(GUARD, block, _to_ticks(_BLOCK_RAISE_S))
     holding = np.tile(block, (_to_ticks(_BLOCK_HOLD_S), 1))
@@ -134,4 +142,5 @@ def _block_clip(travel: Floats) -> Floats:
 def _walk_clip() -> Floats:
     """Return the poses of one walk cycle, with the sword on guard."""
     phases = np.linspace(0, math.tau, _to_ticks(_WALK_CYCLE_S), endpoint=False)
+    # Subtracting STANCE_M cancels the resting stance, in which one foot is ahead of the other.
     return body_poses(np.tile(GUARD, (len(phases), 1)), strides_m=_STRIDE_M * np.sin(phases) - STANCE_M)

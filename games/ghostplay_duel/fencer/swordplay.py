@@ -70,6 +70,7 @@ def blend_grips(start: Floats, end: Floats, frames: int) -> Floats:
     """Ease from one grip to another, (frames, 6). The blade turns by way of the front, never through the fencer."""
     progress = _smoothstep(frames)[:, None]
     grips = start + progress * (end - start)
+    # Add a forward (z) component to the blade in mid-blend, more the farther apart its two directions are.
     grips[:, 5:] += progress * (1 - progress) * (1 - normalise(start[3:]).dot(normalise(end[3:])))
     return np.asarray(grips)
 
@@ -99,5 +100,5 @@ def body_poses(grips: Floats, knockback_m: Floats | float = 0.0, strides_m: Floa
 
 
 def to_opposite_frame(points: Floats, distance_m: float) -> Floats:
-    """Convert points, (..., 3), to the frame of a fighter who stands this far ahead and faces the fencer."""
+    """Convert points, (..., 3), to the coordinates of a fighter who stands this far ahead and faces the fencer."""
     return np.asarray(points * (-1, 1, -1) + (0, 0, distance_m))

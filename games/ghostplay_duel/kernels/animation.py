@@ -49,15 +49,19 @@ def update_clip_defence(npc: Row, clips: Table, player: Row) -> None:
 
 @compiled
 def animate(npc: Row, params: Row, clips: Table, clip_poses: Floats, network_state: Row) -> None:
-    """Set the NPC's pose, crossfading into its current clip. The walk loops, and other clips hold their last pose."""
+    """Set the NPC's pose, crossfading into its current clip. The walk loops, and other clips hold their last pose.
+
+    If the defence is LEARNED, the guard clip is replaced by the network's poses, interpolated between its last two
+    steps.
+    """
     clip = clips[npc.clip, npc.clip_direction]
     age = npc.tick - npc.clip_start_tick
-    frame = age % clip.length if npc.clip == ClipKind.WALK else min(age, clip.length - 1)
-    clip_pose = clip_poses[clip.start + frame]
+    pose_index = age % clip.length if npc.clip == ClipKind.WALK else min(age, clip.length - 1)
+    clip_pose = clip_poses[clip.start + pose_index]
     uses_network = npc.clip == ClipKind.GUARD and params.defence == Defence.LEARNED
     step_fraction = npc.tick % 2 / 2  # between two steps of the network
 
-    # A quick attack must have faded in fully before it swings.
+    # An attack must have faded in fully by `swing_tick`, when its wind-up ends. For other clips that field is 0.
     fade_ticks = min(_CROSSFADE_TICKS, clip.swing_tick) if clip.swing_tick else _CROSSFADE_TICKS
     progress = min((age + 1) / fade_ticks, 1.0)
     weight = progress * progress * (3 - 2 * progress)  # smoothstep

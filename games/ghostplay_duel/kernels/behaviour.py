@@ -21,8 +21,9 @@ _MAX_OFFSET_M = 0.35  # farther than this from its fighting position, it walks b
 def decide(npc: Row, params: Row, clips: Table, player: Row, draws: Floats) -> None:
     """Run the state machine for one tick. `draws` are that tick's uniform random numbers.
 
-    An attack or a stagger returns to defending when its clip ends. An attack is also aborted, with probability
-    `quick_defence_chance`, when a strike begins.
+    When the NPC is neither approaching nor defending, it is attacking, or staggering from a parry or a hit. It returns
+    to defending when that clip ends. It also aborts an attack, with probability `quick_defence_chance`, when a strike
+    begins.
     """
     strike_begins = player.events & GESTURE_BEGIN > 0
     if player.events & (GESTURE_BEGIN | GESTURE_END):
@@ -50,9 +51,15 @@ def _approach(npc: Row, params: Row, player: Row) -> None:
 
 @compiled
 def _defend(npc: Row, params: Row, player: Row, draws: Floats) -> None:
-    """Keep defending, or else follow a player who has moved away, counter a strike, or attack."""
+    """Keep defending, or else follow a player who has moved away, counter a strike, or attack.
+
+    Halfway through a strike, the NPC plans a counter with probability `counter_chance`, and stores its direction in
+    `counter_direction` (-1 for none). A planned counter starts with probability `reaction_chance` in each tick. With
+    none planned and no strike under way, an attack in a random allowed direction starts with probability
+    `attack_chance`.
+    """
     if player.events & GESTURE_HALFWAY and draws[0] < params.counter_chance:
-        npc.counter_direction = player.gesture  # the strike's direction, whose starting side is now unguarded
+        npc.counter_direction = player.gesture  # the strike's direction: the sword has left the side that it came from
     x_m, z_m = _offset_to_position(npc, params, player)
     if math.hypot(x_m, z_m) > _MAX_OFFSET_M:
         enter_mode(npc, Mode.APPROACH, ClipKind.WALK, 0)

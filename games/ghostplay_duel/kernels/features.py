@@ -87,7 +87,7 @@ def build_examples(poses: Floats, attacker_swords: Floats) -> tuple[Floats, Floa
 
 @compiled
 def push_history(history: Floats, pose: Floats, attacker_sword: Floats, is_first: bool) -> None:
-    """Add both swords of a new step to a history. The first step fills all of it."""
+    """Add both swords of a new step to a history, and drop the oldest. With `is_first`, fill every entry with them."""
     for age in range(HISTORY_STEPS - 1, -1, -1):
         is_new = is_first or age == 0
         for end in range(2):

@@ -41,7 +41,7 @@ class Network(NamedTuple):
 NETWORK_STATE = np.dtype(
     [
         ("output", "f4", OUTPUT_SIZE),
-        ("history", "f8", (HISTORY_STEPS, 2, 2, 3)),  # of both swords
+        ("history", "f8", (HISTORY_STEPS, 2, 2, 3)),  # recent steps, defender and attacker, hilt and tip, xyz
         ("pose", "f8", (len(POINTS), 3)),  # the latest prediction
         ("previous_pose", "f8", (len(POINTS), 3)),
         ("has_started", "?"),
@@ -52,7 +52,11 @@ NETWORK_STATE = np.dtype(
 
 @compiled
 def step_network(network: Network, state: Row, attacker_sword: Floats) -> None:
-    """Update a row of NETWORK_STATE with the next pose, given the attacker's hilt and tip, (2, 3)."""
+    """Update a row of NETWORK_STATE with the next pose, given the attacker's hilt and tip, (2, 3).
+
+    The network is autoregressive. Its inputs are its own last output and the recent positions of both swords. The
+    inputs are standardised, and the outputs are scaled back and clipped to their range in the training data.
+    """
     if not state.has_started:
         encode_pose(state.pose, state.output)
     push_history(state.history, state.pose, attacker_sword, not state.has_started)
@@ -80,7 +84,10 @@ def step_network(network: Network, state: Row, attacker_sword: Floats) -> None:
 
 @compiled
 def _apply_layer(layer: Floats, blend: Floats, inputs: Floats, has_relu: bool) -> Floats:
-    """Apply one blended layer. Blending each set's outputs equals blending the weights, and needs no copy of them."""
+    """Apply one layer, whose weights are the sum of the grid points' sets, each times its coefficient in `blend`.
+
+    Each set's outputs are summed instead, which gives the same result without building the blended weights.
+    """
     outputs = np.zeros(layer.shape[2], np.float32)
     for point in range(len(blend)):
         if not blend[point]:
@@ -99,7 +106,10 @@ def _apply_layer(layer: Floats, blend: Floats, inputs: Floats, has_relu: bool) -
 
 @compiled
 def blend_coefficients(grid: Floats, tip: Floats) -> Floats:
-    """Return each grid point's coefficient, with z changing fastest. A tip outside the grid is clamped to it."""
+    """Return each grid point's spline coefficient for the attacker's sword tip at `tip`.
+
+    The result is flat, with z changing fastest. A tip outside the grid is clamped to the grid.
+    """
     x = _catmull_rom_coefficients(grid[0], tip[0])
     y = _catmull_rom_coefficients(grid[1], tip[1])
     z = _catmull_rom_coefficients(grid[2], tip[2])

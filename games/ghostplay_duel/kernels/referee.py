@@ -71,7 +71,11 @@ def player_colliders(player: Row, scale: float) -> Colliders:
 
 @compiled
 def judge_attack(npc: Row, clips: Table, opponent: Moving, player: Moving, record: Row) -> None:
-    """Record whether the NPC's swing hits the player or is parried, whichever comes first. A parry makes it recoil."""
+    """Record whether the NPC's swing hits the player or is parried, whichever comes first.
+
+    A parry makes the NPC recoil. Nothing is recorded unless the NPC is in the swinging part of an attack that has not
+    hit yet.
+    """
     clip = clips[npc.clip, npc.clip_direction]
     age = npc.tick - npc.clip_start_tick
     is_swinging = npc.mode == Mode.ATTACK and clip.swing_tick <= age <= clip.pass_tick
@@ -95,6 +99,9 @@ def judge_strike(npc: Row, opponent: Moving, player: Moving, record: Row) -> Non
 
     A virtual blade cannot stop a real hand. So a strike is recorded only when it reaches the body, and counts as
     blocked if it met the NPC's blade on the way.
+
+    Such a meeting is remembered in `npc` for _BLOCK_TICKS, and counts only while the player's tip keeps moving the same
+    way. Nothing is judged if the tip is too slow, if the last strike was too recent, or while the NPC flinches.
     """
     travel = sub(player[1].blade[1], player[0].blade[1])  # of the tip
     is_too_slow = length(travel) < _MIN_TIP_SPEED_M_S * TICK_S
@@ -126,7 +133,8 @@ def judge_strike(npc: Row, opponent: Moving, player: Moving, record: Row) -> Non
 def _blade_contact(attacker: Moving, defender: Moving) -> tuple[float, Vector]:
     """Return when and where the defender's blade blocks the attacker's.
 
-    The time is a fraction of the tick, or infinity if there is no block.
+    The time is a fraction of the tick, or infinity if there is no block. A blade that lies nearly in the plane of the
+    cut does not block, even if the two touch.
     """
     hilt, tip = attacker[1].blade
     guard = defender[1].blade

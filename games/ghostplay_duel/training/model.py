@@ -70,6 +70,9 @@ class DefenceModel(torch.nn.Module):
         """Return the weighted mean squared error on a random batch.
 
         In the game the network's input is its own last prediction. Noise on that input teaches it to recover.
+
+        `noise` is the mean standard deviation of that noise, in standardised units. Each example gets its own level,
+        from 0 to twice `noise`. Only the inputs that come from the defender's pose get noise.
         """
         indices = torch.from_numpy(rng.integers(len(self.inputs), size=batch_size))
         inputs = self.inputs[indices]
@@ -97,13 +100,16 @@ class DefenceModel(torch.nn.Module):
         return self.statistics | arrays_of(layers)
 
     def _layer_weights(self) -> list[torch.Tensor]:
-        """Return each layer's weights, as (inputs + 1, grid points, outputs)."""
+        """Return each layer's weights, shared plus residual, as (inputs + 1, grid points, outputs).
+
+        A grid of one point has no residual.
+        """
         layers = zip(self.shared, self.own, strict=True)
         return [shared + residual if residual.numel() else shared for shared, residual in layers]
 
 
 def _stack_examples(takes: Sequence[Take]) -> tuple[Floats, Floats]:
-    """Return the inputs and the targets of every step of every take."""
+    """Return the network's inputs for each pose of every take but its last, and the outputs for the following pose."""
     examples = [
         build_examples(np.ascontiguousarray(take.poses, float), np.ascontiguousarray(take.swords, float))
         for take in takes
@@ -114,6 +120,7 @@ def _stack_examples(takes: Sequence[Take]) -> tuple[Floats, Floats]:
 def _defender_input_mask() -> Floats:
     """Return 1 for each input that comes from the defender's pose, and 0 for the others."""
     mask = np.ones(INPUT_SIZE, np.float32)
-    mask[BODY_SIZE : BODY_SIZE + 36].reshape(3, 2, 6)[:, 1] = 0  # the attacker's sword, in three snapshots
-    mask[-2:] = 0  # the angles to its tip
+    # After the defender's body come the swords: at three recent times, for the defender and the attacker, six numbers.
+    mask[BODY_SIZE : BODY_SIZE + 36].reshape(3, 2, 6)[:, 1] = 0
+    mask[-2:] = 0  # the two angles from the defender to the attacker's tip
     return mask

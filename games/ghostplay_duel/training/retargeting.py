@@ -1,8 +1,9 @@
 """Retargeting motion capture of two fencers, in BVH files, to the duel's skeleton.
 
-The result is a Take: the defender's poses and the attacker's sword at each step of the defence network, in the
-defender's coordinate frame (origin between the feet, facing +z). A pose is the positions of POINTS, which are the
-skeleton's JOINTS followed by the sword's hilt and tip.
+The result is a Take, the training data of the neural network that animates the opponent's blocks. It holds the
+defender's poses and the attacker's sword, resampled to one step every NETWORK_STEP_S. Both are in the defender's
+coordinates, with the origin between the feet, facing +z. A pose is the positions of POINTS, which are the skeleton's
+JOINTS followed by the sword's hilt and tip.
 """
 
 import logging
@@ -64,7 +65,11 @@ class Recording:
 
 
 def load_take(recording: Recording, joints: Mapping[str, str]) -> Take:
-    """Read a recording, move it to the defender's frame, and scale it to our fencer's height.
+    """Read a recording, convert it to the defender's coordinates, and scale it to the height of the duel's skeleton.
+
+    At each step, +z points from the defender to the attacker's hips. With no attacker, +z is at right angles to the
+    defender's hips, and a warning is logged, as such a recording shows no blocks. If the two files differ in length,
+    the longer is cut short.
 
     Args:
         recording: The files. Without an attacker, the defender faces a copy of itself.
@@ -89,7 +94,7 @@ def load_take(recording: Recording, joints: Mapping[str, str]) -> Take:
         forwards = attacker[:, HIPS] - roots
     else:  # square to the hips
         x, _, z = (_joint(defender, "right_hip") - _joint(defender, "left_hip")).T
-        forwards = np.column_stack([-z, x, x])
+        forwards = np.column_stack([-z, x, x])  # the y component is dropped below
     forwards = normalise(forwards * (1, 0, 1))
     axes = np.stack([np.cross((0, 1, 0), forwards), np.broadcast_to((0, 1, 0), forwards.shape), forwards], axis=-1)
     scale = UPRIGHT_HEAD[1] / head_height
@@ -110,9 +115,13 @@ def _joint(poses: Floats, name: str) -> Floats:
 
 
 def _read_poses(path: Path, joints: Mapping[str, str]) -> Floats:
-    """Read a file at the network's rate, as (steps, POINTS, 3) in its own units and our left-handed axes.
+    """Read a file's poses, (steps, POINTS, 3), resampled to NETWORK_STEP_S.
 
-    If the file has no sword, the hilt and the tip are NaN.
+    The units are the file's own, and x is negated to give the duel's left-handed axes. If the file has no sword, the
+    hilt and the tip are NaN.
+
+    Raises:
+        FileError: The file is invalid or too short, or lacks a joint of the body or a point that `joints` names.
     """
     bvh = read_bvh(path)
     positions_by_name = {_normalise_name(name): positions for name, positions in bvh.positions.items()}
@@ -142,8 +151,8 @@ def _normalise_name(name: str) -> str:
 def _complete_sword(poses: Floats) -> Floats:
     """Return poses whose sword has the standard length. A sword that was not captured (NaN) is inferred.
 
-    An inferred sword is in the right hand. It points away from the left hand if both hold it, or else along the
-    forearm.
+    An inferred sword is in the right hand. It points away from the left hand if the hands stay close together for most
+    of the recording, and otherwise along the forearm.
     """
     left_hands = _joint(poses, "left_hand")
     right_hands = _joint(poses, "right_hand")

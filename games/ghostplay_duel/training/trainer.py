@@ -86,7 +86,11 @@ class DefenceTrainer(Trainer, SupportsRecipe):
         return {"settings": {"rules": {"weights": folder / _WEIGHTS_NAME}}}
 
     def _load_takes(self, sparring_minutes: float) -> tuple[list[Take], list[Take]]:
-        """Return the training and the validation takes. Recorded and synthetic takes are split separately."""
+        """Return the training and the validation takes. Recorded and sparring takes are split separately.
+
+        Raises:
+            ConfigError: There is too little training data.
+        """
         recorded = [load_take(recording, self.joints) for recording in self.recordings]
         synthetic = list(generate_takes(sparring_minutes, self.seed))
         splits = [*_split_takes(recorded, self.held_out_share), *_split_takes(synthetic, self.held_out_share)]
@@ -102,8 +106,11 @@ class DefenceTrainer(Trainer, SupportsRecipe):
 
 
 def _split_takes(takes: Sequence[Take], validation_fraction: float) -> Iterator[tuple[Take, Take]]:
-    """Lay takes end to end and cut them once. Yield each take's part before the cut and its part after it."""
-    steps_to_cut = round((1 - validation_fraction) * sum(len(take.poses) for take in takes))
+    """Yield each take's training part and validation part, either of which may be empty.
+
+    The takes are laid end to end and cut once, so that the last `validation_fraction` of all poses is for validation.
+    """
+    poses_before_cut = round((1 - validation_fraction) * sum(len(take.poses) for take in takes))
     for take in takes:
-        yield take[:steps_to_cut], take[steps_to_cut:]
-        steps_to_cut = max(steps_to_cut - len(take.poses), 0)
+        yield take[:poses_before_cut], take[poses_before_cut:]
+        poses_before_cut = max(poses_before_cut - len(take.poses), 0)

@@ -47,9 +47,10 @@ def check_notes(track: Track) -> Iterator[Suspect]:
 
 
 def _check_reach(points: Table) -> Iterator[Suspect]:
-    """Find notes and rails that are too far from the grid's centre."""
+    """Find notes and rails that are too far from the grid's centre, or too far across the body for their hand."""
     x, y = points["position"].real, points["position"].imag
     outside_m = np.max([np.abs(x) - _MAX_SIDE_M, y - _MAX_ABOVE_M, -y - _MAX_BELOW_M], axis=0, initial=-1)
+    # How far each point is on the side opposite to its hand, for each note type: right, left, either and both.
     across_m = np.choose(points["hand"], [-x, x, 0 * x, np.abs(x)]) - _MAX_ACROSS_M
     is_too_far = is_over(np.maximum(outside_m, across_m), CELL_M)
     for run in _split_at_gaps(points[is_too_far], _NEARBY_S):
@@ -66,6 +67,7 @@ def _check_hand_conflicts(track: Track) -> Iterator[Suspect]:
         simultaneous_end = window(notes["time_s"], time_s, time_s + SIMULTANEOUS_S).stop
         others = notes[index + 1 : min(simultaneous_end, index + _MAX_SIMULTANEOUS_NOTES)]
         # A note just after another in the same place is no conflict, as the hand can hold still for both.
+        # `touch_m` is the distance within which a hand touches a note.
         is_same_place = ~is_over(np.abs(others["position"] - position), track.stage.touch_m)
         is_repeat = is_over(others["time_s"], time_s) & is_same_place
         hands = [hand, *others["hand"][~is_repeat].tolist()]
@@ -81,7 +83,11 @@ def _check_hand_conflicts(track: Track) -> Iterator[Suspect]:
 
 
 def _find_rails_elsewhere(track: Track, time_s: float, position: complex) -> Table:
-    """Return the rail segments that are in progress at a time, and too far from a position for one hand to do both."""
+    """Return the rail segments that are in progress at a time, and too far from a position for one hand to do both.
+
+    A segment that is about to end does not count. Nor does a rail whose first note is at about this time, as that note
+    is compared with the others directly.
+    """
     rails = track.rails
     rails = rails[~is_over(rails["time_s"], time_s) & is_over(rails["until_s"], time_s + SIMULTANEOUS_S)]
     rails = rails[is_under(track.notes["time_s"][rails["note"]], time_s - SIMULTANEOUS_S)]
@@ -91,7 +97,10 @@ def _find_rails_elsewhere(track: Track, time_s: float, position: complex) -> Tab
 
 
 def _name_hand_needed_twice(note_types: list[int]) -> str | None:
-    """Name the hand that simultaneous notes of these types need twice, if any."""
+    """Name the hand that simultaneous notes of these types need twice, or return None if two hands suffice.
+
+    The name is "one hand" if the notes need more than two hands in all, but neither hand in particular twice.
+    """
     two_hand_count = note_types.count(Hand.BOTH)
     for hand in Hand.RIGHT, Hand.LEFT:
         if note_types.count(hand) + two_hand_count > 1:
@@ -108,7 +117,10 @@ def _check_face_notes(track: Track) -> Iterator[Suspect]:
 
 
 def _check_crossovers(points: Table) -> Iterator[Suspect]:
-    """Find where the right hand is on the left side while the left hand is on the right."""
+    """Find where the right hand is on the left side while the left hand is on the right.
+
+    A brief crossing is reported as a double crossover, and one that lasts _LONG_CROSSING_S or more as crossed rails.
+    """
     rights = points[(points["hand"] == Hand.RIGHT) & is_under(points["position"].real, -_CROSSED_M)]
     lefts = points[(points["hand"] == Hand.LEFT) & is_over(points["position"].real, _CROSSED_M)]
     crossed = rights[_is_near_any(rights["time_s"], lefts["time_s"], SIMULTANEOUS_S)]

@@ -114,10 +114,12 @@ class KeyframePlanner:
                 bisect.insort(self._keyframes[part], keyframe._replace(time_s=pose["until_s"]), key=_get_time_s)
 
     def _add_touch(self, touch: Row, demand: Row) -> None:
-        """Add a keyframe for each hand that takes a touch, unless it is optional and needs too fast a hand.
+        """Add a keyframe for each hand that takes a touch, and lean the head if the touch is hard to reach.
 
-        `demand` is the touch's difficulty. The chance of a lapse is the base rate `slips`, plus `lapses` times its
-        risk.
+        An optional touch is skipped if the hand would have to move too fast. `demand` is the touch's difficulty: `aim`
+        scales the error, and `risk` is the chance that people miss it. Now and then the player has a lapse, a much
+        larger error. Its probability is `person.slips`, plus `person.lapses` times the risk. If the game asks for a
+        punch, the keyframe gets a velocity with some margin over the required one.
         """
         person = self.person
         hands = self._choose_hands(touch)
@@ -133,7 +135,10 @@ class KeyframePlanner:
             self._add_lean(hand, touch["time_s"], touch["seen_s"], touch["position"])
 
     def _add_path(self, path: Row) -> None:
-        """Add evenly spaced keyframes along a path, except where the hand already has one."""
+        """Add evenly spaced keyframes along a path, except at times for which the hand already has a keyframe.
+
+        The head leans towards the path's end if that is hard to reach.
+        """
         duration_s = path["until_s"] - path["time_s"]
         fractions = np.linspace(0, 1, math.ceil(duration_s / _MAX_PATH_STEP_S) + 1).tolist()
         hands = self._choose_hands(path)
@@ -155,7 +160,11 @@ class KeyframePlanner:
         error_factor: float = 1.0,
         punch_m_s: Floats | None = None,
     ) -> Keyframe:
-        """Sample the errors in reaching a position at a time, and insert and return the resulting keyframe."""
+        """Sample the errors in reaching a position at a time, and insert and return the resulting keyframe.
+
+        `intended` is the position without error. The position's error grows with the speed needed to get there from the
+        part's previous keyframe, and is multiplied by `error_factor`. The time has an error too.
+        """
         person = self.person
         previous = self._last_keyframe_by(part, time_s)
         gap_s = max(time_s - previous.time_s, 0.05) if previous else math.inf
@@ -190,12 +199,16 @@ class KeyframePlanner:
             self._add_keyframe(Part.HEAD, time_s, seen_s, head, error_factor=0)
 
     def _choose_hands(self, goal: Row) -> list[Part]:
-        """Return the hands that take a goal. If there is a choice, it is the one that must hurry least."""
+        """Return the hands that take a goal. If either hand may, return only the one that needs the lower speed."""
         hands = [hand for hand in _HANDS if goal["parts"] & 1 << hand]
         return [min(hands, key=lambda hand: self._needed_speed_m_s(hand, goal))] if _has_choice(goal) else hands
 
     def _needed_speed_m_s(self, hand: Part, goal: Row) -> float:
-        """Return the speed that a hand needs to fit a goal between its keyframes, plus a penalty for crossing over."""
+        """Return the speed that a hand needs to reach a goal from its previous keyframe, or to go on to its next.
+
+        The higher of the two counts. As a penalty, 1 m/s is added for each metre by which the goal lies on the other
+        hand's side of the body.
+        """
         keyframes = self._keyframes[hand]
         index = bisect.bisect(keyframes, goal["time_s"], key=_get_time_s)
         speed_m_s = 0.0
@@ -222,6 +235,7 @@ def _side_by_side_offset(hand: Part, hands: list[Part]) -> Floats:
 
 def _has_choice(goal: Row) -> bool:
     """Return whether the player decides which hand takes a goal, or whether to take it at all."""
+    # `together` means that both hands must take the goal at once.
     allows_either_hand = all(goal["parts"] & 1 << hand for hand in _HANDS) and not goal["together"]
     is_optional = "is_optional" in goal.dtype.names and goal["is_optional"]
     return bool(allows_either_hand or is_optional)

@@ -45,6 +45,8 @@ def render_hand(
 ) -> None:
     """Write one hand's poses, and advance its state.
 
+    With no keyframe to head for, the hand returns to a rest position in front of the body.
+
     Args:
         keyframes: The hand's keyframes, in order of time.
         limb_table: One row, with the hand's position and velocity.

@@ -21,7 +21,11 @@ _JOINT_ANGLE = 0.05  # the wind-up and the follow-through between two segments, 
 
 @compiled
 def find_segment_end(strikes: Table, first: int, end: int) -> int:
-    """Return the end index of one swing through `strikes[first:end]`: `end`, or less if they form a tight curve."""
+    """Return the index after the last note that one swing can take from `strikes[first:end]`.
+
+    That is `end`, unless the notes from `first` on form a tight curve. The swing then takes only the notes that
+    continue in nearly the direction of its first two.
+    """
     if abs(_total_turn(strikes, first)) < _MIN_TOTAL_TURN:
         return end
     first_step = _step_to(strikes, first + 1)

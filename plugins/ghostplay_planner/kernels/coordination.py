@@ -1,13 +1,12 @@
-"""Adjusting each coming swing so that it clears the other arm, the other hand's notes, and obstacles.
+"""Adjusting each coming swing so that it clears the other arm, the other hand's notes, and hazards.
 
 The method is a greedy local search over a few fixed adjustments. A swing still hits its notes at the same time, and
 gets only a few adjustments, so the hands can still collide where a level forces them together.
 
-A move is the record of a swing or a held pose. Its `heading` is the swing's direction as the player sees it, in
-radians, and `heading_slack` is how far that may still be changed. A schedule is one hand's table of moves, and its
-`strokes` are their exact curves, row for row. `notes` are both hands' notes to hit, and `hazards` are obstacles such as
-bombs; in both, `parts` is a bit mask of the hands concerned. The tool is the held object, such as a saber. Hand 0 is
-the left and hand 1 the right. `person` holds the player's settings and body measurements.
+A move is the record of a swing or a held pose. `schedules` has a table of moves for each hand (0 is the left, 1 the
+right), and `strokes` has those moves' exact curves, row for row. `notes` are both hands' notes to hit, and `hazards`
+are things to avoid, such as bombs. In both, `parts` is a bit mask of the hands concerned. The tool is the held object,
+such as a saber. `person` holds the player's settings and body measurements.
 """
 
 import math
@@ -25,13 +24,14 @@ from ghostplay_planner.kernels.trajectory import desired_pose, find_active_range
 
 _HORIZON_S = 0.8  # swings that begin within this are adjusted
 _PREDICTED_FRAMES = 90
-_MAX_STEPS = 3
+_MAX_ADJUSTMENTS = 3  # for one swing
 _MIN_IMPROVEMENT = 1e-3  # of the cost, in square metres
 _OBSTACLE_WINDOW_S = 0.2  # before and after a move
 _NOTE_CLEARANCE_RADII = 1.5  # the clearance around the other hand's note, in radii of that note
 _NOTE_GONE_S = 0.005  # such a note stops being an obstacle this long before it is hit
 
-# An adjustment shifts the hand relative to the heading, turns the heading, or lets the arm do less and the wrist more.
+# A swing's `heading` is its direction as the player sees it, in radians. An adjustment shifts the hand relative to the
+# heading, turns the heading, or shrinks the hand's arc about the shoulder, so that the wrist does more of the swing.
 _ADJUSTMENT = np.dtype([(name, "f8") for name in ("across_m", "along_m", "ahead_m", "heading", "arc_reduction")])
 _SHIFT_M = 0.08
 _TURN = math.radians(12)
@@ -48,7 +48,10 @@ _ADJUSTMENTS["arc_reduction"][8] = 1 - _ARC_SCALE
 def coordinate_hands(
     schedules: tuple[Table, ...], strokes: tuple[Table, ...], notes: Table, hazards: Table, person: Row, now_s: float
 ) -> None:
-    """Adjust both hands' swings that are about to begin, the earliest first. Moves and strokes change in place."""
+    """Adjust both hands' swings that are about to begin, the earliest first. Moves and strokes change in place.
+
+    Each swing is marked `is_coordinated`, so that later calls leave it alone.
+    """
     left, right = schedules
     hand, index = _find_next_swing(left, right, now_s)
     if hand < 0:
@@ -65,7 +68,7 @@ def coordinate_hands(
 
 @compiled
 def _find_next_swing(left: Table, right: Table, now_s: float) -> tuple[int, int]:
-    """Return the hand and index of the earliest unadjusted swing that begins within the horizon, or (-1, -1)."""
+    """Return the hand and index of the earliest unadjusted swing that begins within _HORIZON_S, or (-1, -1)."""
     found = (-1, -1)
     earliest_s = now_s + _HORIZON_S
     for hand, moves in enumerate((left, right)):
@@ -79,7 +82,10 @@ def _find_next_swing(left: Table, right: Table, now_s: float) -> tuple[int, int]
 
 @compiled
 def _find_obstacles(notes: Table, hazards: Table, move: Row, hand_bit: int) -> Table:
-    """Return what a hand must not touch during a move, as HAZARD records: its hazards and the other hand's notes."""
+    """Return the obstacles that a hand must not touch during a move: its hazards, and the other hand's notes.
+
+    The notes are converted to HAZARD records. `hand_bit` is this hand's bit in `parts`.
+    """
     obstacles = np.zeros(len(notes) + len(hazards), HAZARD)
     count = 0
     from_s = onset_s(move) - _OBSTACLE_WINDOW_S
@@ -104,9 +110,14 @@ def _find_obstacles(notes: Table, hazards: Table, move: Row, hand_bit: int) -> T
 def _adjust_swing(
     moves: Table, strokes: Table, index: int, obstacles: Table, paths: Floats, hand: int, person: Row, now_s: float
 ) -> None:
-    """Repeatedly apply to `moves[index]` the adjustment that lowers its collision cost most, while any does.
+    """Apply to `moves[index]` the adjustment that lowers its collision cost most, up to _MAX_ADJUSTMENTS times.
 
-    `paths` is (hands, frames, 3): both hands' predicted positions from `now_s` on. It is kept up to date.
+    The cost has two terms: one for the arms coming close to each other, and one for the tool coming close to
+    `obstacles`. The search stops early if no adjustment helps. An adjustment is not tried if it turns the heading by
+    more than the swing's `heading_slack`, the turn that its notes still allow.
+
+    `paths` is (hands, frames, 3): both hands' predicted positions from `now_s` on. `paths` and `strokes[index]` are
+    updated to match the adjusted swing.
     """
     affected_until_s = max(finish_s(moves[index]), moves[min(index + 1, len(moves) - 1)].transition_end_s)
     first_frame = int((onset_s(moves[index]) - now_s) / FRAME_S)
@@ -117,7 +128,7 @@ def _adjust_swing(
     best_cost = arm_cost + tool_collision_cost(strokes, obstacles, start_s, end_s, person, math.inf)
     # The larger term is likelier to rule out an adjustment by itself, so it is computed first.
     is_arm_term_first = 2 * arm_cost > best_cost
-    for _ in range(_MAX_STEPS):
+    for _ in range(_MAX_ADJUSTMENTS):
         if best_cost < _MIN_IMPROVEMENT:
             return
         trial = np.empty(1, MOVE)
@@ -149,7 +160,7 @@ def _adjust_swing(
 
 @compiled
 def _apply_adjustment(move: Row, adjustment: Row, person: Row) -> None:
-    """Shift a move's hand, shrink its arc and turn its heading, in place. The turn uses up heading slack."""
+    """Shift a move's hand, shrink its arc and turn its heading, in place. The turn uses up `heading_slack`."""
     shift = direction_of(move.heading) * complex(adjustment.along_m, adjustment.across_m)
     hand = add(vector(move.hand), (shift.real, shift.imag, adjustment.ahead_m))
     if move.with_tip:  # only the tool's tip scores, so it must still land on the note

@@ -53,7 +53,10 @@ _SIMULATED_AFTER_S = 0.15
 def append_dodge(
     moves: Table, count: int, next_swing: Table, hazards: Table, index: int, person: Row, side: float, now_s: float
 ) -> int:
-    """Append a pose to hold while a hazard passes, if that is safer than carrying on.
+    """Append a pose to hold while a hazard passes, unless the hand does better to carry on.
+
+    Nothing is appended if there is no time for a hold between the previous move and the next swing, if the previous
+    move is a swing and the tool is clear already, or if the best hold has a higher collision cost than no hold.
 
     Args:
         moves: One hand's moves, with room for one more.
@@ -79,7 +82,7 @@ def append_dodge(
 
     window = np.empty(2 + len(next_swing), MOVE)
     window[0] = previous
-    if len(next_swing):
+    if len(next_swing):  # for now the swing fills the hold's row too, so `window[:-1]` is the moves without a hold
         window[1] = window[2] = next_swing[0]
     cost_without_hold = _simulate(window[:-1], hazards, start_s, end_s, person, math.inf)
     if cost_without_hold == 0 and previous.is_swing:
@@ -95,7 +98,11 @@ def append_dodge(
 
 @compiled
 def _time_within_reach_s(hazard: Row, person: Row) -> tuple[float, float]:
-    """Return when a hazard comes within the tool's reach, and when it has passed the player."""
+    """Return when a hazard comes within the tool's reach, and when it has passed the player.
+
+    The first time is at most _MAX_HOLD_LEAD_S before the hazard is due. The second is no later than `hazard.until_s`,
+    when the hazard stops being harmful.
+    """
     approach_m_s = max(-hazard.velocity[2], 0.1)
     half_depth_m = hazard.half_size_m[2] + hazard.radius_m
     reach_m = person.grip_ahead * person.height_m + person.tool_length_m
@@ -108,7 +115,8 @@ def _time_within_reach_s(hazard: Row, person: Row) -> tuple[float, float]:
 def _simulate(moves: Table, hazards: Table, start_s: float, end_s: float, person: Row, cutoff: float) -> float:
     """Return the collision cost of playing a few moves in turn, from a little before a span to a little after it.
 
-    The sum stops early once it exceeds `cutoff`.
+    The cost is the tool's squared penetration into each hazard's safety margin, summed over time. The sum stops early
+    once it exceeds `cutoff`. Copies of the moves are first fitted into the time between them, so `moves` is unchanged.
     """
     linked = np.empty(len(moves), MOVE)
     for index in range(len(moves)):
@@ -123,7 +131,11 @@ def _simulate(moves: Table, hazards: Table, start_s: float, end_s: float, person
 
 @compiled
 def _choose_hold(window: Table, hazards: Table, start_s: float, end_s: float, person: Row, side: float) -> float:
-    """Set `window[1]` to the safest of the poses with the best estimates, and return its collision cost."""
+    """Set `window[1]` to the safest pose to hold from `start_s` to `end_s`, and return its collision cost.
+
+    Every candidate pose gets a cheap estimate, from the effort of reaching it and its overlap with the hazards. Up to
+    _MAX_SIMULATED_POSES of the best are then simulated in order, until one has no collision cost.
+    """
     estimates = np.empty(_POSE_COUNT)
     for index in range(_POSE_COUNT):
         hand, tilt = _candidate_pose(index, window, person, side)
@@ -159,7 +171,11 @@ def _pop_argmin(values: Floats) -> int:
 
 @compiled
 def _candidate_pose(index: int, window: Table, person: Row, side: float) -> tuple[complex, complex]:
-    """Return a pose by its number: 0 stays put, 1 winds up early for the next swing, and the rest are the grid."""
+    """Return the hand's position and the tool's tilt for candidate number `index`.
+
+    Candidate 0 stays where the previous move ends. Candidate 1 waits where the next swing begins, or points straight
+    ahead if there is no next swing. The others are the grid.
+    """
     if index == 0:
         return xy(window[0].hand), last_tilt(window[0])
     if index == 1:
@@ -171,7 +187,10 @@ def _candidate_pose(index: int, window: Table, person: Row, side: float) -> tupl
 
 @compiled
 def _effort(window: Table, hand: complex, tilt: complex) -> float:
-    """Return the cost of getting to a pose from the previous move, and from there to the next swing."""
+    """Return the cost of getting to a pose from the previous move, and from there to the next swing.
+
+    The next swing counts only if it comes soon. A tool that points nearly straight ahead costs extra.
+    """
     effort = _POINTING_AHEAD_COST * max(1 - abs(tilt), 0.0)
     effort += abs(tilt - last_tilt(window[0])) + _TRAVEL_COST_PER_M * abs(hand - xy(window[0].hand))
     if len(window) > 2 and window[2].start_s - window[0].end_s < _NEXT_SWING_HORIZON_S:

@@ -1,14 +1,15 @@
 """Turning one hand's moves into a pose for each frame, both for candidate plans and for the motion that is played.
 
-A plan is one of several candidate motions, of which the best is played. A move is the record of a swing or a held pose,
-and a stroke is its exact curve. The strokes give a desired pose in each frame, which a limb (the hand's actual
-position, orientation and velocities) tracks with limited speed and acceleration. Plans come from random shooting: each
-gives some of the coming moves a variation, a small random change to its heading (direction), aim, hand position, timing
-and follow-through.
+A move is the record of a swing or a held pose, and a stroke is that move's exact curve. The strokes give a desired pose
+in each frame. The hand tracks those poses with limited speed and acceleration, and `limbs` holds each body part's
+actual position, orientation and velocities.
+
+Several plans (candidate motions) are made by random shooting, and the best is played. Each plan gives some of the
+coming moves a variation: a small random change in direction, aim, hand position, timing and follow-through.
 
 `times_s` starts with the frame that was last played, so it has one more entry than `poses` has frames. A frame's poses
-are (parts, 7), for the head and then each hand; `part` is a hand's index there and in `limbs`. `person` holds the
-player's settings.
+are (parts, 7): a position and a quaternion for the head and then each hand. `part` is a hand's index there and in
+`limbs`. `person` holds the player's settings.
 """
 
 import math
@@ -27,8 +28,8 @@ from ghostplay_planner.kernels.trajectory import desired_pose, finish_s, onset_s
 
 SAMPLES_PER_VARIATION = 6  # the first decides whether a move is varied at all
 
-# One frame's desired pose, and the limb's actual state.
-_STEP = np.dtype([("position", "f8", 3), ("orientation", "f8", 3), ("limb", LIMB)])
+# One frame's desired pose, and the hand's actual state in that frame.
+_FRAME_STATE = np.dtype([("position", "f8", 3), ("orientation", "f8", 3), ("limb", LIMB)])
 _POSE_COLUMNS = 7  # a constant, so that the loop over them is unrolled
 _ROLL_TIME_CONSTANT_S = 0.04
 
@@ -56,6 +57,9 @@ def propose_hand(
 ) -> None:
     """Write one hand's poses in every candidate plan. Plan 0 plays the moves as they are.
 
+    In the other plans, each move that begins during these frames is varied with probability 1/2. To save time, only the
+    frames that a variation can affect are computed again, and the others are copied from plan 0.
+
     Args:
         moves: The hand's moves. One that has begun is not varied.
         base_strokes: The moves' strokes, before any new variation.
@@ -70,11 +74,11 @@ def propose_hand(
     """
     base_strokes = base_strokes[: count_begun(moves, times_s[-1])]
     strokes = np.empty(len(base_strokes), STROKE)
-    base_steps = np.empty(len(times_s), _STEP)
-    steps = np.empty(len(times_s), _STEP)
-    base_steps[0].limb = limbs[part]
-    _set_desired_poses(base_strokes, times_s, drift_m, -math.inf, math.inf, poses[0], person, part, base_steps)
-    _track_steps(base_steps, person, part, times_s, poses[0])
+    base_states = np.empty(len(times_s), _FRAME_STATE)
+    states = np.empty(len(times_s), _FRAME_STATE)
+    base_states[0].limb = limbs[part]
+    _set_desired_poses(base_strokes, times_s, drift_m, -math.inf, math.inf, poses[0], person, part, base_states)
+    _track_desired_poses(base_states, person, part, times_s, poses[0])
     for index in range(len(moves)):
         for plan in range(len(poses)):
             variations[index, plan] = moves[index].variation
@@ -94,15 +98,19 @@ def propose_hand(
         while shared_frames + 1 < len(times_s) and times_s[shared_frames + 1] < from_s:
             shared_frames += 1
         copy_part(poses[0, :shared_frames], poses[plan], part)
-        for frame in range(shared_frames, len(steps)):
-            steps[frame] = base_steps[frame]
-        _set_desired_poses(strokes, times_s, drift_m, from_s, until_s, poses[0], person, part, steps)
-        _track_steps(steps[shared_frames:], person, part, times_s[shared_frames:], poses[plan, shared_frames:])
+        for frame in range(shared_frames, len(states)):
+            states[frame] = base_states[frame]
+        _set_desired_poses(strokes, times_s, drift_m, from_s, until_s, poses[0], person, part, states)
+        _track_desired_poses(states[shared_frames:], person, part, times_s[shared_frames:], poses[plan, shared_frames:])
 
 
 @compiled
 def _set_variation(move: Row, variation: Row, samples: Floats) -> None:
-    """Fill in a move's variation from standard normal samples."""
+    """Fill in a move's variation from standard normal samples.
+
+    The swing's direction, `heading`, changes by at most `move.heading_slack`, so that the notes are still cut
+    correctly.
+    """
     variation.heading = move.heading_slack * clamp(samples[1] / 2, -1.0, 1.0)
     variation.hand_m = (_SWING_HAND_SD_M if move.is_swing else _HOLD_SD_M) * samples[2]
     variation.aim_m = (_SWING_AIM_SD_M if move.is_swing else _HOLD_SD_M) * samples[3]
@@ -112,7 +120,12 @@ def _set_variation(move: Row, variation: Row, samples: Floats) -> None:
 
 @compiled
 def _affected_span_s(base_strokes: Table, strokes: Table, index: int) -> tuple[float, float]:
-    """Return the span in which varying one stroke changes the desired pose. It includes the next one's transition."""
+    """Return the span of time in which varying `strokes[index]` changes the desired pose.
+
+    Each stroke begins with a transition from the previous stroke's last pose. So the span covers the varied stroke, as
+    it was and as it is, and also the next stroke's transition. The span has no start for the first stroke, and no end
+    for the last.
+    """
     from_s = min(onset_s(base_strokes[index]), onset_s(strokes[index])) if index else -math.inf
     if index + 1 == len(base_strokes):
         return from_s, math.inf
@@ -133,17 +146,17 @@ def copy_part(source: Floats, target: Floats, part: int) -> None:
 def perform_hand(
     moves: Table, limbs: Table, person_table: Table, part: int, times_s: Floats, drift_m: Floats, poses: Floats
 ) -> None:
-    """Write the poses that a hand really makes, with its moves' motor errors, and advance its limb.
+    """Write the poses that a hand really makes, with its moves' motor errors, and update its row of `limbs`.
 
     `poses` must have the head already. `drift_m` is postural sway to add to the hand's position.
     """
     person = person_table[0]
-    strokes = build_strokes(moves, times_s[-1], times_s[-1], person)
-    steps = np.empty(len(times_s), _STEP)
-    steps[0].limb = limbs[part]
-    _set_desired_poses(strokes, times_s, drift_m, -math.inf, math.inf, poses, person, part, steps)
-    _track_steps(steps, person, part, times_s, poses)
-    limbs[part] = steps[-1].limb
+    strokes = build_strokes(moves, times_s[-1], times_s[-1], person)  # of the moves that begin by then, with errors
+    states = np.empty(len(times_s), _FRAME_STATE)
+    states[0].limb = limbs[part]
+    _set_desired_poses(strokes, times_s, drift_m, -math.inf, math.inf, poses, person, part, states)
+    _track_desired_poses(states, person, part, times_s, poses)
+    limbs[part] = states[-1].limb
 
 
 @compiled
@@ -156,22 +169,30 @@ def _set_desired_poses(
     poses: Floats,
     person: Row,
     part: int,
-    steps: Table,
+    states: Table,
 ) -> None:
-    """Write the desired pose, limited to the arm's reach, into each step between two times. `poses` gives the head."""
+    """Write the hand's desired pose into `states`, for each frame from `from_s` to `until_s`.
+
+    The position is that of the strokes plus the sway in `drift_m`, limited to the arm's reach. `poses` gives the head's
+    position, from which the reach is measured.
+    """
     for frame in range(len(times_s)):
         if from_s <= times_s[frame] <= until_s:
             position, orientation = desired_pose(strokes, times_s[frame], True)  # True: with the orientation
             position = add(position, vector(drift_m[frame]))
             head = vector(poses[max(frame - 1, 0), 0])
-            store(steps[frame].position, clamp_to_reach(position, head, person, side_of(part)))
-            store(steps[frame].orientation, orientation)
+            store(states[frame].position, clamp_to_reach(position, head, person, side_of(part)))
+            store(states[frame].orientation, orientation)
 
 
 @compiled
-def _track_steps(steps: Table, person: Row, part: int, times_s: Floats, poses: Floats) -> None:
-    """Track the steps' desired poses from the first step's limb state. Store each later state, and write `poses`."""
-    limb = steps[0].limb
+def _track_desired_poses(states: Table, person: Row, part: int, times_s: Floats, poses: Floats) -> None:
+    """Move the hand after the desired poses in `states`, with limited speed and acceleration, and write `poses`.
+
+    The hand starts from `states[0].limb`, and its state in each later frame is stored in that frame's `limb`. The
+    wrist's roll is low-pass filtered instead of limited in speed.
+    """
+    limb = states[0].limb
     position = vector(limb.position)
     velocity = vector(limb.velocity)
     orientation = vector(limb.orientation)
@@ -179,8 +200,8 @@ def _track_steps(steps: Table, person: Row, part: int, times_s: Floats, poses: F
     max_rate = math.radians(person.turn_deg_s)
     for frame in range(len(poses)):
         step_s = times_s[frame + 1] - times_s[frame]
-        previous = steps[frame]
-        current = steps[frame + 1]
+        previous = states[frame]
+        current = states[frame + 1]
         velocity = track(
             position,
             velocity,
@@ -206,7 +227,7 @@ def _track_steps(steps: Table, person: Row, part: int, times_s: Floats, poses: F
     # A separate loop is faster, as its iterations do not depend on each other.
     grip_roll = side_of(part) * math.radians(person.grip_roll_deg)
     for frame in range(len(poses)):
-        limb = steps[frame + 1].limb
+        limb = states[frame + 1].limb
         tilt_x, tilt_y, roll = vector(limb.orientation)
         write_pose(poses[frame, part], vector(limb.position), (tilt_x, tilt_y, roll + grip_roll))
 

@@ -34,7 +34,7 @@ _YAW_PER_M = 0.8  # radians for each metre of sideways lean
 _ROLL_PER_M = -0.4
 _EYES_AHEAD_OF_NECK_M = 0.11
 _EYES_ABOVE_NECK_M = 0.1
-_SWAY_FADE_IN_S = 1.0  # a run starts from standing still
+_SWAY_FADE_IN_S = 1.0  # the player starts a level standing still
 
 
 @compiled
@@ -49,6 +49,9 @@ def plan_head(
     played_frames: int,
 ) -> None:
     """Write the head's planned poses, and advance its state by only the frames that will be played.
+
+    The plan covers more frames than will be played before the next plan is made. So the remaining frames are computed
+    from a copy of the head's state.
 
     Args:
         strikes: The notes in view.
@@ -79,7 +82,11 @@ def plan_head(
 def steer_head(
     preferred: Table, hazards: Table, limbs: Table, person_table: Table, times_s: Floats, poses: Floats
 ) -> None:
-    """Move the head towards each frame's preferred position, as hazards allow. Fill `poses`, and advance `limbs[0]`."""
+    """Move the head towards each frame's preferred position, as hazards allow. Fill `poses`, and advance `limbs[0]`.
+
+    `preferred` is where the head would be with no hazards, as x + iy. It is read only at every FRAMES_PER_DECISION-th
+    frame, when a new position is chosen.
+    """
     limb = limbs[0]
     person = person_table[0]
     position = vector(limb.position)
@@ -111,7 +118,11 @@ def _head_orientation(lean_m: float, person: Row) -> Vector:
 
 @compiled
 def _add_sway(sway: Row, person: Row, times_s: Floats, poses: Floats) -> None:
-    """Add the parts of the sway that hazards do not constrain: the head's rotation, and its position in depth."""
+    """Add sway to the head's rotation and to its position in depth.
+
+    Sway to the side and in height could move the head into an obstacle, so `plan_head` adds that before dodging
+    instead.
+    """
     for frame in range(len(poses)):
         pose = poses[frame, Part.HEAD.value]
         time_s = times_s[frame + 1]
@@ -126,7 +137,7 @@ def _add_sway(sway: Row, person: Row, times_s: Floats, poses: Floats) -> None:
 
 @compiled
 def _lean_towards_notes(strikes: Table, person: Row, time_s: float) -> complex:
-    """Return the head's position when it leans towards the weighted mean of the coming notes. It never rises."""
+    """Return the head's position when it leans towards the weighted mean of the coming notes, but never upwards."""
     upright = complex(0, person.eye_height_m)
     offset_sum = 0j
     weight_sum = _UPRIGHT_WEIGHT

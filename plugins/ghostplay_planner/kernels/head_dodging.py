@@ -40,8 +40,10 @@ def predict_head_offset(hazards: Table, person: Row, time_s: float) -> complex:
 def choose_head_position(hazards: Table, person: Row, time_s: float, preferred: complex, current: complex) -> complex:
     """Return the position that the head should move to.
 
-    The sideways lean is chosen for the first wave of hazards alone. The height is the lower of those chosen for the
-    first wave and for the rest. A wave ends where there is time to lean again before the next hazard.
+    The first wave is the first hazard that threatens the preferred position, together with those that follow too
+    closely for the head to move again in between. One position is chosen for the hazards up to the end of that wave,
+    and another for the later ones. The result has the sideways lean of the first position, and the lower of the two
+    heights, so the head stays down between two low walls.
     """
     wave_size = 0
     wave_end_s = math.inf
@@ -81,6 +83,9 @@ def _collision_cost(hazards: Table, person: Row, time_s: float, current: complex
     """Return the cost of the hazards that the head would meet at a position, or on the way there.
 
     Sooner hazards cost far more, so if no position clears them all, the head dodges the soonest first.
+
+    A hazard is ignored if it has passed, if the player has not reacted to it yet, or if it is so far off that there is
+    still time to dodge later. One marked `whole_body` counts from farther off, as the feet must move too.
     """
     cost = 0.0
     for hazard in hazards:
@@ -108,9 +113,10 @@ def _travel_time_s(distance_m: float, person: Row) -> float:
 
 @compiled
 def _crossing_time_s(hazard: Row, start: complex, end: complex, person: Row) -> float:
-    """Return how long the head needs to get past a hazard's outline that lies between two positions.
+    """Return how long the head needs to get past a hazard that lies on the straight line from `start` to `end`.
 
-    It is 0 if the way is clear, or if the head starts inside the outline, where any way out will do.
+    Only the hazard's outline as seen from the front counts. The result is 0 if the line is clear, or if the head starts
+    inside the outline, where any way out will do.
     """
     steps = int(abs(end - start) / _SAFETY_MARGIN_M) + 1 if body_clearance_m(hazard, start, person) > 0 else 0
     for step in range(steps - 1, 0, -1):

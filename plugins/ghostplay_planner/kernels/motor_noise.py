@@ -1,13 +1,9 @@
 """Sampling each swing's size and its errors in aim, direction and timing.
 
 `move` is the record of one swing, and `person` holds the player's settings, in which a "spread" is a standard
-deviation. `move.demand` is a learned model's prediction of how hard the swing is for people: its `risk` of failure, and
-factors on its `aim` error and its `size`. `move.excess` is how far it pushes this player past their limits of speed,
-reaction and stamina. `person.strain` and `person.shrink` weight those excesses, for the errors and the size.
-
-The errors are normal. Their standard deviations grow with the swing's strain, a log-linear function of its demand and
-excess. A lapse is a swing whose errors are several times larger, and a slip is one that goes completely wide. Two
-variance-reduction methods make averages over a few attempts at a level more reliable.
+deviation. Two things make a swing worse. `move.demand` is a learned model's prediction of how hard the swing is for
+people: its `risk` of failure, and factors on its `aim` error and its `size`. `move.excess` is how far the swing pushes
+this player past their own limits of speed, reaction and stamina.
 """
 
 import math
@@ -26,12 +22,14 @@ _FATIGUE_DECAY_S = 20.0
 
 _AMPLE_REACTION_TIMES = 1.6  # noticing a note this many reaction times ahead is early enough to add no strain
 
-# A person's settings are for a swing with no demand at all. These are the logarithms of what a typical swing adds.
+# A person's settings describe a swing with no difficulty, but `move.demand` is relative to a typical swing. These are
+# the logarithms of how much a typical swing enlarges the errors and reduces the size.
 _TYPICAL_LOG_STRAIN = 1.5
 _TYPICAL_LOG_SHRINK = 0.55
 _MAX_LOG_STRAIN = 3.0
 
-# Each error grows as strain to a power. The power for aim is 1, as people lose their aim long before their timing.
+# Strain is the factor by which difficulty enlarges the aim error. The other errors grow as lower powers of it, as
+# people lose their aim long before their timing.
 _HEADING_EXPONENT = 0.5  # the heading is the swing's direction
 _TIMING_EXPONENT = 0.2
 _SLIP_EXPONENT = 0.5
@@ -85,7 +83,11 @@ def set_demand(move: Row, demands: Table, indices: Table) -> None:
 
 @compiled
 def sample_size(move: Row, person: Row, rng: np.random.Generator) -> float:
-    """Sample a swing's size from a log-normal distribution. A size of 1 just earns full points."""
+    """Sample a swing's size from a log-normal distribution. A size of 1 just earns full points.
+
+    The median is `person.swing_size`, reduced by the swing's demand, and by its excesses with the weights in
+    `person.shrink`.
+    """
     log_shrink = _weighted_sum(person.shrink, move.excess) + person.size_spread * rng.standard_normal()
     log_shrink += person.demand_weight * _TYPICAL_LOG_SHRINK - math.log(move.demand.size)
     return float(person.swing_size * math.exp(-clamp(log_shrink, -1.0, 2.0)))
@@ -93,9 +95,12 @@ def sample_size(move: Row, person: Row, rng: np.random.Generator) -> float:
 
 @compiled
 def sample_error(move: Row, target_count: int, person: Row, rng: np.random.Generator) -> None:
-    """Sample a swing's errors in aim, direction and timing into `move.error`. It hits `target_count` notes.
+    """Sample the errors in aim, direction and timing of a swing at `target_count` notes, into `move.error`.
 
-    Candidate motions omit the error until the swing has begun, so choosing the best of them cannot cancel it.
+    The errors are normal. Their standard deviations grow with the swing's strain, a log-linear function of its demand
+    and of its excesses, with the weights in `person.strain`. There are two rarer kinds of error. In a lapse, all three
+    errors are several times larger; its probability is `person.lapses` times the swing's risk. In a slip, the aim goes
+    completely wide; its probability is `person.slips`, rising with the strain.
     """
     log_strain = person.demand_weight * _TYPICAL_LOG_STRAIN + math.log(move.demand.aim)
     strain = math.exp(min(log_strain + _weighted_sum(person.strain, move.excess), _MAX_LOG_STRAIN))
@@ -115,10 +120,11 @@ def sample_error(move: Row, target_count: int, person: Row, rng: np.random.Gener
 
 @compiled
 def _sample_lapse(person: Row, probability: float, rng: np.random.Generator) -> bool:
-    """Return whether a swing is a lapse, by systematic sampling.
+    """Return whether a swing is a lapse (has much larger errors than usual), by systematic sampling.
 
     Each swing adds to an accumulator, and a lapse happens when that reaches 1. The mean rate is still `probability`,
-    but the number of lapses in a level varies less than with independent draws.
+    but the number of lapses in a level varies less than with independent draws, so a few attempts give a better
+    average.
     """
     person.lapse_accumulator += 2 * probability * rng.random()
     if person.lapse_accumulator < 1:
@@ -131,8 +137,9 @@ def _sample_lapse(person: Row, probability: float, rng: np.random.Generator) -> 
 def _sample_balanced_normal(person: Row, weight: float, rng: np.random.Generator) -> float:
     """Sample a standard normal value by stratified sampling, to keep the total error near its expected value.
 
-    `person.aim_error_deficit` is how far the weighted sum of the magnitudes so far is below its expectation. If it is
-    positive, the sample's magnitude is above the median, and otherwise below. Both cases come equally often.
+    `person.aim_error_deficit` is a running total of how far the magnitudes so far, each times its `weight`, fall short
+    of their expectation. If the total is positive, this sample's magnitude is drawn from above the median, and
+    otherwise from below. In the long run the two cases come equally often, so the samples are still normal.
     """
     low, high = (_HALF_NORMAL_MEDIAN, math.inf) if person.aim_error_deficit > 0 else (0.0, _HALF_NORMAL_MEDIAN)
     sample = rng.standard_normal()

@@ -1,11 +1,10 @@
 """Extending each hand's schedule, its list of coming moves, as notes and obstacles come into view.
 
-A move is the record of a swing or a held pose. A strike is the record of one note to hit, and a hazard is
-that of an obstacle to avoid. The method is greedy, in order of time. Strikes are grouped into swings, and each swing is
-appended with its size and errors already sampled. Held poses go in between, to dodge hazards or to rest.
+A move is the record of a swing or a held pose. `strikes` are the notes to hit, and `hazards` are the obstacles to
+avoid. The method is greedy, in order of time. Notes that one swing can hit are grouped, and each swing is appended with
+its size and errors already sampled. Held poses go in between, to dodge hazards or to rest.
 
-`hand_state` records how far a schedule has been written, and `person` holds the player's settings. A move's `excess`
-measures how far it pushes the player past their limits of speed (`overload`), reaction (`late_sight`) and `fatigue`.
+`hand_state` records how far a schedule has been written, and `person` holds the player's settings.
 """
 
 import math
@@ -37,9 +36,9 @@ _BLANK_MOVE = np.zeros(1, MOVE)
 _KEEP_FINISHED_S = 0.2
 _MIN_IDLE_S = 1.6  # with nothing to do for this long, a hand goes to rest
 _REST_DELAY_S = 1.0
-_RESET_GAP_FRACTION = 0.45  # a hand that resets between two swings is at rest this far through the gap
+_RESET_GAP_FRACTION = 0.45  # a hand that rests between two swings reaches the rest pose this far through the gap
 _SAME_WAVE_S = 0.03  # hazards this close in time are dodged together
-_DEFERRABLE_S = 0.4  # a swing this near the horizon can wait for the next call
+_DEFERRABLE_S = 0.4  # a swing this near `horizon_s`, with notes beyond it, waits for the next call
 
 # A swing of size 1 just earns full points.
 _SAFE_SIZE = 1.1
@@ -111,8 +110,12 @@ def _extend_schedule(
 ) -> None:
     """Append one hand's moves up to `horizon_s`, and a rest pose if the hand is then idle.
 
-    Each iteration drafts the next swing. If a hazard comes before it, a dodge may be appended and the swing is drafted
-    again. Otherwise the swing is appended.
+    Each iteration drafts the swing for the next unscheduled notes. If a hazard comes before that swing, the draft is
+    only used to choose a dodge, and is made again in the next iteration, as the hand may then start from another pose.
+    Otherwise the draft is appended. A player who rests between swings gets a rest pose before it.
+
+    Raises:
+        AssertionError: `moves` may have too few rows for the new moves.
     """
     side = hand_state.side
     count = hand_state.move_count
@@ -139,13 +142,14 @@ def _extend_schedule(
                 set_rest_after(moves[count - 1], moves[count], delay_s, person, side, now_s)
                 count += 1
             previous = moves[count - 1]
+            # One swing cannot follow a tight curve of notes. Such a group is split into straight segments, and the
+            # hand follows them with a chain of short swings, each marked `is_circling`.
             group_end = end
             end = find_segment_end(pending, first, group_end)
             draft[0] = _BLANK_MOVE[0]
             head_offset = predict_head_offset(hazards, person, due_s)
             lay_out_swing(pending[first:end], pending[end:], strikes, previous, head_offset, person, side, draft[0])
             _set_size(draft[0], pending[first:end], person.swing_size, person)
-            # A tight curve of strikes is split into segments, and followed by a chain of short swings ("circling").
             draft[0].is_circling = end < group_end or continues_circle(previous, pending[first])
             noticed_s = strike_noticed_s(strikes, pending_indices[first], person)
             draft[0].earliest_s = max(noticed_s + person.reaction_s, now_s)
@@ -208,7 +212,10 @@ def _find_next_hazard(hazards: Table, after_s: float, until_s: float) -> int:
 
 @compiled
 def _set_size(move: Row, strikes: Table, size: float, person: Row) -> None:
-    """Set a swing's wind-up and follow-through to a multiple of the angles that earn full points."""
+    """Set a swing's wind-up and follow-through to `size` times the angles that earn full points.
+
+    `size` is capped at the player's `largest_swing`. The follow-through has a minimum angle, and gets some extra size.
+    """
     size = min(size, person.largest_swing)
     wind_up_angle = math.radians(strikes[0].wind_up_deg)
     follow_angle = max(math.radians(strikes[-1].follow_through_deg), _MIN_FOLLOW_ANGLE)
@@ -219,7 +226,12 @@ def _set_size(move: Row, strikes: Table, size: float, person: Row) -> None:
 def _commit_swing(
     previous: Row, move: Row, strikes: Table, hand_state: Row, person: Row, rng: np.random.Generator
 ) -> None:
-    """Sample a drafted swing's size and errors, link it to the previous move, and mark its strikes as scheduled."""
+    """Sample a drafted swing's size and errors, link it to the previous move, and mark its strikes as scheduled.
+
+    The size and the errors depend on `move.excess`, which is how far the swing pushes the player past their limits. The
+    caller has set `late_sight`, for a note that was noticed late. This function sets `fatigue`, and `overload`, for a
+    swing that needs more than the wrist's top speed. Linking fits the two moves into the time between them.
+    """
     move.excess.fatigue = motor_noise.update_fatigue(previous, move, hand_state, person)
     _set_size(move, strikes, _SAFE_SIZE, person)  # overload is measured at one size for all players
     move.excess.overload = min(overload(previous, move, person), _MAX_OVERLOAD)
@@ -227,7 +239,7 @@ def _commit_swing(
     motor_noise.sample_error(move, len(strikes), person, rng)
     correlate_timing_error(previous, move)
     accumulate_lag(previous, move, person)
-    if continues_circle(previous, strikes[0]):
+    if continues_circle(previous, strikes[0]):  # both swings follow one curve of notes, so they run together
         join_segments(previous, move)
     link_moves(previous, move, person)
     move.last_target_s = strikes[-1].time_s
@@ -238,6 +250,6 @@ def _commit_swing(
 def _should_reset(previous: Row, due_s: float, person: Row, now_s: float) -> bool:
     """Return whether the hand goes back to rest between the previous move and a strike at `due_s`.
 
-    It does after a swing if the gap is at least `person.reset_s`. A setting of 0 means never.
+    The hand does so only after a swing, and only if the gap is at least `person.reset_s`. A setting of 0 means never.
     """
     return bool(previous.is_swing and 0 < person.reset_s <= due_s - max(previous.end_s, now_s))

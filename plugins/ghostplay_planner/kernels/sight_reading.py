@@ -1,15 +1,12 @@
 """Simulating how a player reads notes (works out the hand and direction for each) at limited speed, with mistakes.
 
 Reading is one queue for both hands, as in the central bottleneck model of the psychological refractory period (Pashler,
-1994). A note joins it when it comes into view, and takes longer to read if its direction or its side is unusual. One
-that is not read in time gets no swing, and the player then needs a moment to find their place again.
+1994). A note joins the queue when it comes into view, and takes longer to read if its direction or its side is unusual.
+A note that is not read in time gets no swing, and the player then needs a moment to find their place again.
 
 A strike is the record of one note, whose `parts` is a bit mask of the hands that may take it. Its arrow is the
-direction in which to swing, as x + iy, or 0 for any. A double is a note for each hand at once, and a crossover is a
-note on the other hand's side. A hazard is an obstacle, such as a bomb.
-
-`person` holds the player's settings: `confusion` is the chance of misreading a diagonal or a crossover, `parity_habit`
-the chance of swinging back by habit when an arrow repeats, and `reset_s` the time needed to rest between swings.
+direction in which to swing, as x + iy, or 0 for any. `hazards` are obstacles, such as bombs, and `person` holds the
+player's settings.
 """
 
 import math
@@ -35,11 +32,11 @@ READING_STATE = np.dtype(
 )
 
 # The time to read a note, as a multiple of a plain one's, and what each difficulty adds to it.
-_PARALLEL_DOUBLE_COST = 0.2  # the second note of a double that both hands swing alike
-_OTHER_DOUBLE_COST = 0.8
+_PARALLEL_DOUBLE_COST = 0.2  # the second of two simultaneous notes, if both hands swing alike
+_OTHER_DOUBLE_COST = 0.8  # and if they swing differently
 _DIAGONAL_COST = 0.35
-_CROSSOVER_COST = 0.8
-_NO_RESET_COST = 0.5  # the gap is too short for a player who likes to return to rest between swings
+_CROSSOVER_COST = 0.8  # a crossover is a note on the other hand's side
+_NO_RESET_COST = 0.5  # the gap is shorter than `reset_s`, the time that the player needs to rest between swings
 _READING_TIME_LOG_SD = 0.2
 
 _SAME_SWING_S = 0.09  # one hand's notes that follow so closely are read as one shape
@@ -65,6 +62,9 @@ def read_strikes(
 ) -> None:
     """Simulate reading the next strikes in order of time, and alter the misread ones in place.
 
+    Only the first note of each swing is read. If that note is skipped or given to the wrong hand, so are the swing's
+    other notes.
+
     Args:
         strikes: A misread one gets another direction or hand. Those that either hand may take are left alone.
         hazards: The hazards in view.
@@ -81,6 +81,7 @@ def read_strikes(
             continue
         hand = state.left if strike.parts == LEFT else state.right
         other_hand = state.right if strike.parts == LEFT else state.left
+        # A note that needs no wind-up continues the swing that is under way.
         starts_swing = strike.wind_up_deg > 0 and strike.time_s - hand.time_s > _SAME_SWING_S
         if starts_swing:
             _read_swing(strike, hazards, hand, other_hand, state, person, samples[index])
@@ -96,8 +97,15 @@ def _read_swing(
 ) -> None:
     """Read the first strike of a swing, and record the result in `hand`, the record of that hand's last swing.
 
-    The strike is skipped if it cannot be read in time, or the player is still recovering from a mistake. Otherwise it
-    may be misread: its direction is changed in place, or `hand.is_swapped` is set.
+    The note is skipped if it cannot be read in time, or if the player is still recovering from a mistake. Otherwise it
+    may be misread in one of three ways, after which the player needs time to recover:
+
+    - If its arrow repeats that of the hand's recent swing, the hand swings back by habit instead, with probability
+      `person.parity_habit`. `strike.direction` is changed in place.
+    - If it is on the other hand's side, it is given to that hand: `hand.is_swapped` is set.
+    - If its arrow is diagonal, `strike.direction` is mirrored from left to right.
+
+    The last two have probability `person.confusion`, scaled by how much of the available time the reading took.
     """
     arrow = xy(strike.direction)
     return_direction = -hand.arrow
@@ -133,7 +141,7 @@ def _read_swing(
         strike.direction[0] = return_direction.real
         strike.direction[1] = return_direction.imag
     elif (is_crossover or is_diagonal) and 1 - uniform < confusion_probability:
-        if is_crossover:  # the player goes by the side, and not by the colour
+        if is_crossover:  # the player goes by the side, and not by the colour that marks the note's hand
             hand.is_swapped = True
         else:  # the arrow is taken for its mirror image
             strike.direction[0] = -arrow.real

@@ -22,7 +22,11 @@ PEAK_TO_MEAN_RATE = math.pi / 2  # of a swing's angular speed
 
 @compiled
 def angle_at(stroke: Row, time_s: float) -> float:
-    """Return the tool's angle at a time."""
+    """Return the tool's angle at a time.
+
+    In the strike phase the angle runs from minus to plus `half_strike_angle`. `strike_rate` is the angular speed with
+    which the wind-up ends and the follow-through begins.
+    """
     if time_s <= stroke.start_s:
         progress = (stroke.start_s - time_s) / stroke.wind_up_s
         remaining = _ease_out(progress, stroke.wind_up_angle, stroke.strike_rate * stroke.wind_up_s)
@@ -43,14 +47,22 @@ def _ease_out(progress: float, end_value: float, start_slope: float) -> float:
 
 @compiled
 def hand_at_angle(stroke: Row, angle: float) -> Vector:
-    """Return the hand's position when the tool is at an angle."""
+    """Return the hand's position when the tool is at an angle.
+
+    The hand's arc is an ellipse about `stroke.pivot`, with semi-axes `arc_radial` and `arc_tangent`. The hand is at
+    `stroke.arc_angle` on it in the middle of the strike phase.
+    """
     arc_angle = stroke.arc_angle + ARM_FRACTION * angle
     return add(vector(stroke.pivot), rotate_towards(vector(stroke.arc_radial), vector(stroke.arc_tangent), arc_angle))
 
 
 @compiled
 def tool_at_angle(stroke: Row, angle: float) -> Vector:
-    """Return the unit vector along the tool when it is at an angle."""
+    """Return the unit vector along the tool when it is at an angle.
+
+    If the notes lie on a curve, `stroke.curvature` is nonzero, and the tool bends out of the plane towards
+    `stroke.left`.
+    """
     if not stroke.curvature:
         return rotate_towards(vector(stroke.forward), vector(stroke.tangent), angle)
     # The path is a parabola within the strike phase, and continues along its tangent from each end.

@@ -1,9 +1,9 @@
 """Building strokes from moves. A move describes a swing or a held pose, and its stroke is the exact curve.
 
 The curve is that of the hand and the tool (the held object, such as a saber). A swing has a wind-up, a strike phase in
-which the tool passes through its targets (the notes), and a follow-through. Its `heading` is its direction as the
-player sees it, and its `aim_point` is the middle of its targets. `extent_m` is the distance from the first target to
-the last, and `sagitta_m` is how far their line curves.
+which the tool passes through its targets (the notes), and a follow-through. The tool turns within one plane, the swing
+plane, while the hand moves on an arc about the shoulder. A move's `heading` is the swing's direction as the player sees
+it, and its `aim_point` is the middle of its targets.
 
 Two perturbations shift a move's heading, aim, hand and timing. A variation is deliberate, and makes one candidate
 motion differ from another. An error is the player's motor noise. `person` holds the player's settings.
@@ -50,7 +50,7 @@ def build_strokes(moves: Table, errors_until_s: float, until_s: float, person: R
 
 @compiled
 def count_begun(moves: Table, until_s: float) -> int:
-    """Count the moves that may begin by `until_s`, allowing for variations. The first move always counts."""
+    """Count the moves that may begin by `until_s`, even if a variation makes them earlier. The first always counts."""
     count = len(moves)
     while count > 1 and onset_s(moves[count - 1]) > until_s + _MAX_ADVANCE_S:
         count -= 1
@@ -59,7 +59,11 @@ def count_begun(moves: Table, until_s: float) -> int:
 
 @compiled
 def build_stroke(move: Row, variation: Row, with_error: bool, person: Row, stroke: Row) -> None:
-    """Fill in `stroke` from a move, with a variation and optionally the move's error."""
+    """Fill in `stroke` from a move, with a variation and optionally the move's error.
+
+    `with_error` also delays the stroke by `move.lag_s`, the time by which the hand has fallen behind in a fast passage.
+    If the targets are moving, the swing is then aimed at where they will be when the game scores them.
+    """
     error = move.error
     error_weight = 1.0 if with_error else 0.0
     stroke.transition_start_s = move.transition_start_s
@@ -82,6 +86,7 @@ def build_stroke(move: Row, variation: Row, with_error: bool, person: Row, strok
     aim_point = add(vector(move.aim_point), scale(left, variation.aim_m + error_weight * error.aim_m))
     store(stroke.hand, add(vector(move.hand), scale(left, variation.hand_m + error_weight * error.hand_m)))
     store(stroke.left, left)
+    # The row of targets is `extent_m` long. If it is curved, its ends lie `sagitta_m` to the left of its middle.
     stroke.curvature = 2 * move.sagitta_m / (move.extent_m * move.half_strike_angle) if move.sagitta_m else 0.0
     _set_swing_plane(stroke, aim_point, tangent)
     if move.approach_m_s and move.target_radius_m:
@@ -97,10 +102,14 @@ def build_stroke(move: Row, variation: Row, with_error: bool, person: Row, strok
 
 @compiled
 def _strike_rate(stroke: Row, person: Row) -> float:
-    """Return the angular speed with which the wind-up ends and the follow-through begins."""
+    """Return the angular speed with which the wind-up ends and the follow-through begins.
+
+    It is the mean of those two phases' peak speeds. It is capped so that their cubic curves do not overshoot, and at
+    the speed of the strike phase between them.
+    """
     wind_up_rate = stroke.wind_up_angle / stroke.wind_up_s
     follow_rate = stroke.follow_angle / stroke.follow_s
-    # A swing that was slowed to fill spare time (by the fraction `flow`) keeps its speed in the middle.
+    # A player with a high `flow` slows the ends of a swing to fill spare time, but still passes the targets quickly.
     peak_rate = max(PEAK_TO_MEAN_RATE * (wind_up_rate + follow_rate) / 2, person.flow * relaxed_rate(person))
     rate: float = min(peak_rate, _MAX_SLOPE_RATIO * min(wind_up_rate, follow_rate))
     if stroke.end_s > stroke.start_s:
@@ -119,12 +128,16 @@ def _delay(stroke: Row, delay_s: float) -> None:
 
 @compiled
 def _set_swing_plane(stroke: Row, aim_point: Vector, tangent: Vector) -> None:
-    """Orient the swing plane to contain the hand, the aim point and a direction, and lay the hand's arc in it."""
+    """Set the swing plane, and the hand's elliptical arc within that plane.
+
+    The plane contains the hand, `aim_point` and the direction `tangent`, along which the tool moves. The arc is stored
+    as its centre, `pivot`, its two semi-axes, and `arc_angle`, the hand's place on it as the tool meets the aim point.
+    """
     forward = unit(sub(aim_point, vector(stroke.hand)))
     tangent = unit(sub(tangent, scale(forward, dot(tangent, forward))))
     store(stroke.forward, forward)
     store(stroke.tangent, tangent)
-    # The arc is about the shoulder wherever the target lies, so a target far along it is met late in the arc.
+    # The arc's angle is 0 where the arm points most nearly straight ahead, wherever the aim point lies.
     stroke.arc_angle = ARM_FRACTION * math.atan2(-tangent[2], forward[2])
     radial = unit(add(scale(forward, forward[2]), scale(tangent, tangent[2])))
     along = unit(sub(scale(tangent, forward[2]), scale(forward, tangent[2])))
@@ -139,7 +152,8 @@ def _lead_targets(move: Row, stroke: Row, aim_point: Vector, tangent: Vector, pe
     """Re-aim the swing at where its first and last targets will be in the frames in which the game scores them.
 
     The targets fly towards the player and the swing plane is oblique to their flight, so each is in the plane for only
-    an instant.
+    an instant. The game tests for hits once per frame, so the plane is shifted and tilted in depth to contain the
+    targets in the first frame after the tool touches them. The stroke may also be moved in time by a few milliseconds.
     """
     half_extent = direction_of(move.heading) * float(move.extent_m / 2)
     centre = xy(move.aim_point) + 1j * direction_of(move.heading) * float(move.sagitta_m)
@@ -159,6 +173,9 @@ def _lead_targets(move: Row, stroke: Row, aim_point: Vector, tangent: Vector, pe
 
 @compiled
 def _lead_m(move: Row, due_s: float, contact_s: float) -> float:
-    """Return how far beyond the aim point a target is in the first frame after contact. It arrives there at `due_s`."""
+    """Return how far beyond the aim point a target is, in depth, in the first frame after `contact_s`.
+
+    `due_s` is when the target reaches the aim point's depth. The result is limited to _MAX_LEAD_M either way.
+    """
     scored_s = math.ceil(contact_s / FRAME_S) * FRAME_S
     return clamp(move.approach_m_s * (due_s - scored_s), -_MAX_LEAD_M, _MAX_LEAD_M)

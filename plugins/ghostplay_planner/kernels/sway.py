@@ -61,7 +61,8 @@ def _evaluate_spline(knots: Floats, first_channel: int, position: float) -> Vect
 def write_hand_drift(schedules: tuple[Table, ...], sway: Row, hand: int, times_s: Floats, drift_m: Floats) -> None:
     """Compute how far a hand drifts from its planned path at each time.
 
-    It does not drift while it hits a note or avoids an obstacle, nor while the arms must clear each other.
+    The hand does not drift during its own swings and dodges, nor around a swing by either hand that nears the other
+    arm. The drift fades in after such a move, and then dies down to _RESTING_DRIFT as the hand stays idle.
 
     Args:
         schedules: Each hand's moves.

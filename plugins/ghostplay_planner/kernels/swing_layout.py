@@ -1,13 +1,14 @@
 """Laying out one swing through a group of notes: its direction, where the hand is, and forehand or backhand.
 
-The rules are heuristics that imitate players. A target is the record of one note, and `targets` are those that one
-swing takes, in order of time. A target's `direction` is its arrow, and one with no arrow is a dot. A move is the record
-of a swing or a held pose: `move` is being filled in, and `previous` is the same hand's last. The tool is the held
-object, such as a saber, and the strike phase is the part of a swing in which it passes through the targets.
+The rules are heuristics that imitate players. The player swings a held object, such as a saber, here called the tool.
+`targets` are the records of the notes that one swing hits, in order of time. A note's `direction` is its arrow, the way
+in which it must be cut. A note with no arrow, a dot, may be cut in any direction.
+
+The results go into `move`, the record of the swing. `previous` is the same hand's last move, which is a swing or a held
+pose. `person` holds the player's settings and body measurements.
 
 Points are x + iy as the player sees them. A heading is a swing's direction, in radians from +x towards +y. `side` is -1
-for the left hand and 1 for the right. A hand's workspace is the area in which it usually moves. `person` holds the
-player's settings and body measurements.
+for the left hand and 1 for the right.
 """
 
 import math
@@ -25,7 +26,7 @@ _MIN_LINE_M = 0.2  # targets that are farther apart than this form a line to fol
 _MAX_LINE_DEVIATION = math.radians(75)  # from the arrows, beyond which the line is ignored
 _LINE_LEEWAY_FRACTION = 0.75  # a player uses this much of the arrow's tolerance to follow a line
 _EASING_LEEWAY_FRACTION = 0.25  # and this much to ease the turn from the previous swing
-_DOT_SLACK = math.radians(30)  # how far a swing's heading may later be varied, through a dot
+_DOT_SLACK = math.radians(30)  # how far a swing through a dot may later be turned, to avoid a collision
 _LINE_SLACK = 0.05  # and along a line of targets
 _NEIGHBOUR_M = 0.9  # the other hand's target can be in the way if it is this near
 _NEIGHBOUR_S = 0.045
@@ -33,14 +34,14 @@ _MIN_CURVE_EXTENT_M = 0.5
 _CURVE_FRACTION = 0.75  # a swing cuts the corners of a curve
 
 # The hand's position
-_TRAVEL_ALONG = 0.33  # the hand goes this fraction of the way from its workspace's centre to the target
+_TRAVEL_ALONG = 0.33  # the hand goes this fraction of the way from its usual position to the target
 _TRAVEL_ACROSS = 0.42  # likewise, across the heading
-_HEAD_FOLLOW_FRACTION = 0.7  # of a dodging head's offset, which the workspace follows
-_ARM_EXTENSION = 0.35  # in the strike phase the hand is farther ahead, by this fraction of its arc's radius
+_HEAD_FOLLOW_FRACTION = 0.7  # the hand's usual position follows a dodging head by this fraction of its offset
+_ARM_EXTENSION = 0.35  # at the targets the hand is farther ahead, by this fraction of the arm swing's radius
 _STAGGER = 0.25  # near the midline, the right hand passes in front of the left
 _NEAR_MIDLINE_M = 0.2
 
-# The strike phase
+# The strike phase: the part of a swing in which the tool passes through the targets
 _SWEET_SPOT = 0.93  # the tool meets the target at this fraction of its length
 _NEARER_PER_EXTENT = 0.2  # a long row of targets is met nearer the body, so that the tool reaches its ends
 _MAX_TIME_SHIFT_S = 0.04
@@ -99,7 +100,20 @@ def lay_out_swing(
 def _natural_heading(
     centre: complex, previous: Row, following: Table, person: Row, gap_s: float, time_s: float
 ) -> float:
-    """Return the heading with which the hand would swing through a point if there were no arrow to obey."""
+    """Return the heading with which the hand would swing through a point if there were no arrow to obey.
+
+    Normally the hand swings from where its previous swing ended towards `centre`. After a pause or a held pose, it
+    swings opposite to the next note's arrow if that note comes soon, so that the two swings alternate. Failing that, it
+    swings down after a long pause or a held pose.
+
+    Args:
+        centre: The point to swing through.
+        previous: This hand's previous move.
+        following: This hand's targets after this swing.
+        person: The player. If `reset_s` is nonzero, they return to a rest pose between swings when there is time.
+        gap_s: The time from the previous move to this swing.
+        time_s: When this swing's last target is due.
+    """
     if person.reset_s and not previous.is_swing:  # a player who rests between swings starts with a down swing
         return _DOWN
     if gap_s > _PARITY_TIMEOUT_S or not previous.is_swing:
@@ -108,16 +122,21 @@ def _natural_heading(
             return heading_of(-xy(following[0].direction))
         if not previous.is_swing or gap_s > 2 * _PARITY_TIMEOUT_S:
             return _DOWN
+    # Roughly where the follow-through left the tool's tip. The extra 0.3 m is for the hand's own travel.
     last_tip = xy(previous.aim_point) + direction_of(previous.heading) * (person.tool_length_m + 0.3)
     return heading_of(centre - last_tip)
 
 
 @compiled
 def _choose_heading(targets: Table, natural: float, gap_s: float) -> tuple[float, float]:
-    """Return a swing's heading, and how far it may later be varied.
+    """Return a swing's heading, and its slack: how far the heading may later be turned to avoid a collision.
 
-    The arrows decide, bent towards the targets' line if they form one, or else towards `natural`, the heading that the
-    hand would take by itself. Dots follow their line, or else `natural`.
+    If the targets have arrows, the heading is their mean direction. The game accepts a cut within `leeway_deg` of an
+    arrow, and the player uses part of that tolerance to turn the swing. The turn is towards the line of the targets if
+    they are spread out, and otherwise towards `natural`, the heading that the hand would take by itself.
+
+    If the targets are dots, or their arrows cancel out, the swing follows their line. If they form no line, it follows
+    `natural`, bent towards the vertical. `gap_s` is the time since the hand's previous move.
     """
     arrow_sum = 0j
     line = 0j  # between the two targets that are farthest apart
@@ -171,7 +190,11 @@ def _fit_parabola(targets: Table, centre: complex, heading: float, extent_m: flo
 
 @compiled
 def _avoid_other_hands_target(heading: float, centre: complex, time_s: float, all_targets: Table, side: float) -> float:
-    """Return the heading for a dot, turned to be perpendicular if it would run into the other hand's target."""
+    """Return a heading for the dot at `centre` that keeps clear of the other hand's nearby, simultaneous target.
+
+    If a swing along `heading` would run into such a target, the result is perpendicular to the line from the dot to
+    that target. Otherwise the result is `heading`.
+    """
     for target in all_targets:
         offset = xy(target.position) - centre
         is_near = abs(target.time_s - time_s) < _NEIGHBOUR_S and 0 < abs(offset) < _NEIGHBOUR_M
@@ -185,7 +208,12 @@ def _avoid_other_hands_target(heading: float, centre: complex, time_s: float, al
 
 @compiled
 def _place_hand(centre: complex, base: complex, person: Row, side: float, move: Row) -> None:
-    """Set the hand's position in the strike phase: between `base`, its workspace's centre, and the targets' centre."""
+    """Set `move.hand`, the hand's position as the tool passes the targets.
+
+    The hand goes part of the way from `base`, its usual position, to `centre`, the middle of the targets. The wrist
+    does the rest. `person.grip_travel` scales that travel. The settings `grip_ahead` (how far in front the hands are),
+    `arm` (the radius of an arm swing) and `reach` are fractions of the player's height.
+    """
     offset = person.grip_travel * to_heading_frame(centre - base, move.heading)
     travel = direction_of(move.heading) * complex(_TRAVEL_ALONG * offset.real, _TRAVEL_ACROSS * offset.imag)
     hand = base + travel
@@ -198,7 +226,11 @@ def _place_hand(centre: complex, base: complex, person: Row, side: float, move: 
 
 @compiled
 def _set_strike_phase(targets: Table, centre: complex, extent_m: float, person: Row, move: Row) -> None:
-    """Set the aim point, and the times and the angle over which the tool passes the targets."""
+    """Set the point that the tool aims at, and the times and the angle over which the tool passes the targets.
+
+    `centre` is the middle of the targets, and `extent_m` is the length of their row along the heading. The targets'
+    speed, radius and arrow are copied into `move` too.
+    """
     first = targets[0]
     hand_ahead_m = move.hand[2]
     tool_m = person.tool_length_m
@@ -210,7 +242,7 @@ def _set_strike_phase(targets: Table, centre: complex, extent_m: float, person: 
     depth_m = first.position[2] + approach_m_s * early_s
     aim_point = (centre.real, centre.imag, depth_m)
     store(move.aim_point, aim_point)
-    if first.with_tip:  # the hand goes wherever the tip then lands on the target
+    if first.with_tip:  # only the tool's tip scores, so put the hand one tool length from the target
         store(move.hand, add(aim_point, scale(unit(sub(vector(move.hand), aim_point)), tool_m)))
 
     move.is_swing = True
@@ -226,12 +258,17 @@ def _set_strike_phase(targets: Table, centre: complex, extent_m: float, person: 
     move.arrow[1] = arrow.imag
     is_sequence = move.end_s - move.start_s > TOGETHER_S
     swept_m = max(extent_m, _PUSH_RADII * first.radius_m * is_sequence)
+    # The tool pivots about a point behind the hand, taken to be 0.25 m behind.
     move.half_strike_angle = math.atan2(swept_m / 2, max(depth_m - hand_ahead_m, 0.1) + 0.25)
 
 
 @compiled
 def _choose_parity(previous: Row, gap_s: float, person: Row, side: float, move: Row) -> None:
-    """Choose forehand or backhand, and set the wrist's roll. The two alternate if the wrist can roll far enough."""
+    """Choose forehand or backhand (the swing's parity), and set the wrist's roll.
+
+    By default the choice is the one that needs less roll. If that would repeat the parity of a recent swing, the other
+    is chosen instead, provided that the heading changes by more than 60 degrees and the wrist can roll far enough.
+    """
     roll = forehand_roll(move.heading, side)
     is_backhand = abs(roll) > math.pi / 2
     repeats_parity = previous.is_swing and gap_s < _PARITY_TIMEOUT_S and is_backhand == previous.is_backhand

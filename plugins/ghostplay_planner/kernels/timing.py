@@ -1,13 +1,13 @@
 """Fitting two consecutive moves of one hand into the time between them.
 
-A move is the record of a swing or a held pose. The tool is what the hand swings, such as a saber. A swing's strike
-phase, from `start_s` to `end_s`, is when the tool passes through its notes, and its `heading` is the direction in which
-it does so. Between two strike phases come the first move's follow-through, a transition, and the second's wind-up. When
-time is short, both swings shrink until the wrist's top speed suffices. With time to spare, they are slowed.
+A move is the record of a swing or a held pose, and the tool is what the hand swings, such as a saber. A swing has a
+wind-up, then a strike phase from `start_s` to `end_s` in which the tool passes through the notes, and then a
+follow-through. A transition carries the hand from one move's follow-through to the next move's wind-up. When time is
+short, both swings shrink until the wrist's top speed suffices. With time to spare, they are slowed.
 
-Angles are in radians, and rates in radians per second. A tilt is the tool's angle from straight ahead, as x + iy.
-`person` holds the player's settings: `turn_deg_s` is the wrist's top rate, `lean_deg` the largest tilt, `arm` the
-radius of an arm swing as a fraction of the height, and `flow` the fraction of spare time that slowing fills.
+Angles are in radians, and rates in radians per second. A tilt is the tool's angle from straight ahead, as x + iy, and a
+move's `heading` is the direction of its swing. `person` holds the player's settings, of which `turn_deg_s` is the
+wrist's top rate and `lean_deg` is the largest tilt.
 """
 
 import math
@@ -27,7 +27,7 @@ _MIN_WIND_UP_ANGLE = 0.2
 _MIN_FOLLOW_ANGLE = 0.3
 _MIN_SCALE = 0.35  # a hurried swing shrinks to no less than this fraction of its size
 _TRANSITION_WEIGHT = 0.6  # this fraction of a transition's angle needs time of its own; the rest overlaps the swings
-_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the hand's time to top speed on its arc, with slack for the transition
+_ARC_RAMP_S = 1.5 * HAND_RAMP_S  # the hand's time to top speed on its arc about the shoulder, with a margin
 _SHARED_ARC_GAP_S = 0.3  # if the next swing follows within this time, a swing's arc is limited to the next one's
 _MAX_STRETCH = 2.2
 _MAX_WIND_UP_S = 0.4
@@ -50,7 +50,11 @@ def relaxed_rate(person: Row) -> float:
 
 @compiled
 def set_swing_angles(move: Row, wind_up_angle: float, follow_angle: float, person: Row) -> None:
-    """Set a swing's wind-up and follow-through angles, within the tilt limit, and time it at the relaxed rate."""
+    """Set a swing's wind-up and follow-through angles, within the tilt limit, and time them at `relaxed_rate`.
+
+    The strike phase, in which the tool turns through twice `half_strike_angle`, is lengthened at both ends if the tool
+    would otherwise have to turn too fast.
+    """
     tilt = to_heading_frame(_middle_tilt(move), move.heading).real
     max_tilt = math.radians(person.lean_deg)
     max_wind_up_angle = max(max_tilt + tilt - move.half_strike_angle, _MIN_WIND_UP_ANGLE)
@@ -69,7 +73,10 @@ def set_swing_angles(move: Row, wind_up_angle: float, follow_angle: float, perso
 
 @compiled
 def overload(previous: Row, move: Row, person: Row) -> float:
-    """Return how far two consecutive swings exceed the player's top rate: 0.2 for 20% too fast, or 0 if within it."""
+    """Return by what fraction two consecutive moves need more speed than the player plans on, or 0 if they don't.
+
+    For example, 0.2 means that the wrist would have to turn 20% faster than _MAX_RATE_FRACTION of its top rate.
+    """
     gap_s = max(move.start_s - previous.end_s, _MIN_PHASE_S)
     needed_rate = PEAK_TO_MEAN_RATE * _angle_between(previous, move) / gap_s
     return max(needed_rate / (_MAX_RATE_FRACTION * math.radians(person.turn_deg_s)) - 1, 0.0)
@@ -77,7 +84,10 @@ def overload(previous: Row, move: Row, person: Row) -> float:
 
 @compiled
 def _feasible_scale(previous: Row, move: Row, gap_s: float, person: Row) -> float:
-    """Return the factor by which two swings must shrink for the wrist's speed and acceleration to suffice."""
+    """Return the factor by which two swings must shrink for the wrist's speed and acceleration to suffice.
+
+    The factor is from _MIN_SCALE to 1, where 1 means that the swings fit into `gap_s` as they are.
+    """
     scale_for_speed = max(1 / (1 + overload(previous, move, person)), _MIN_SCALE)
     top_rate = _MAX_RATE_FRACTION * math.radians(person.turn_deg_s) * _reversible_fraction(gap_s, WRIST_RAMP_S)
     scale_for_acceleration = top_rate * gap_s / (PEAK_TO_MEAN_RATE * max(_angle_between(previous, move), 1e-9))
@@ -86,7 +96,10 @@ def _feasible_scale(previous: Row, move: Row, gap_s: float, person: Row) -> floa
 
 @compiled
 def _reversible_fraction(gap_s: float, ramp_s: float) -> float:
-    """Return the fraction of its top speed from which a limb can reverse direction within `gap_s`."""
+    """Return the fraction of its top speed from which a limb can reverse direction within `gap_s`.
+
+    `ramp_s` is the time that the limb needs to reach its top speed from rest.
+    """
     return min(gap_s / (math.pi * ramp_s), 1.0)
 
 
@@ -114,7 +127,12 @@ def accumulate_lag(previous: Row, move: Row, person: Row) -> None:
 
 @compiled
 def link_moves(previous: Row, move: Row, person: Row) -> None:
-    """Fit the follow-through of one move, and the transition and wind-up of the next, into the time between them."""
+    """Fit the follow-through of one move, and the transition and wind-up of the next, into the time between them.
+
+    Both moves change in place. Their angles shrink if time is short, and their durations stretch if there is time to
+    spare. The hand itself moves on an arc about the shoulder, and the radius of that arc is set here too. The radius is
+    `person.arm` times the player's height, or less if the hand could not move that fast.
+    """
     gap_s = max(move.start_s - previous.end_s, _MIN_PHASE_S)
     are_both_swings = previous.is_swing and move.is_swing
     if are_both_swings:
@@ -146,7 +164,10 @@ def _extend_follow_through(previous: Row, move: Row, person: Row) -> None:
 
 @compiled
 def _stretch_into_gap(previous: Row, move: Row, gap_s: float, person: Row) -> None:
-    """Slow the follow-through and the wind-up to fill spare time, so that the hand does not stop dead."""
+    """Slow the follow-through and the wind-up to fill spare time, so that the hand does not stop dead.
+
+    `person.flow` is the fraction of the spare time that is filled. The stretch factor is at most _MAX_STRETCH.
+    """
     spare_fraction = max(gap_s / (previous.follow_s + move.wind_up_s) - 1, 0.0)
     stretch = 1 + person.flow * min(spare_fraction, _MAX_STRETCH - 1)
     previous.follow_s *= stretch
@@ -155,7 +176,12 @@ def _stretch_into_gap(previous: Row, move: Row, gap_s: float, person: Row) -> No
 
 @compiled
 def _time_transition(previous: Row, move: Row, gap_s: float) -> None:
-    """Set when a move's transition starts and ends. It overlaps both swings, and less when there is spare time."""
+    """Set when the transition into `move` starts and ends.
+
+    The transition starts a quarter of the way into the previous follow-through, and ends halfway through this move's
+    wind-up. With time to spare it overlaps both less, and it lasts at most _MAX_TRANSITION_S. It cannot start before
+    `move.earliest_s`, when the player has reacted, so a late reaction can push it into the strike phase.
+    """
     spare_s = max(gap_s - previous.follow_s - move.wind_up_s, 0.0)
     end_s = move.start_s - 0.5 * move.wind_up_s - min(0.2 * spare_s, 0.4 * move.wind_up_s)
     end_s = min(end_s, move.start_s - min(_SETTLE_S * move.is_swing, gap_s / 3))

@@ -30,7 +30,7 @@ def finish_s(move: Row) -> float:
 def find_active_range(strokes: Table, from_s: float, until_s: float) -> tuple[int, int]:
     """Return the bounds of the slice of strokes that `desired_pose` needs between two times.
 
-    Returning the slice itself would make the callers count references in their innermost loops.
+    Bounds are returned because an array slice would add numba's reference counting to the callers' innermost loops.
     """
     end = len(strokes)
     while end > 1 and onset_s(strokes[end - 1]) >= until_s:
@@ -42,7 +42,7 @@ def find_active_range(strokes: Table, from_s: float, until_s: float) -> tuple[in
 def _find_first_unfinished(strokes: Table, time_s: float) -> int:
     """Return the index of the first stroke that is still needed at a time.
 
-    The displacements of all earlier strokes are complete, so their sum is this stroke's first pose.
+    The displacements of all earlier strokes are complete, so together they lead to this stroke's first pose.
     """
     first = 0
     while first + 1 < len(strokes) and time_s >= max(finish_s(strokes[first]), strokes[first + 1].transition_end_s):

@@ -1,11 +1,11 @@
 """One cycle of receding-horizon planning (a turn), for a player who swings at notes with both hands.
 
-`read` schedules moves (swings and held poses) for the `strikes` (notes to hit) and `hazards` (obstacles to avoid) in
-view. `propose` makes plans (candidate motions of about a second), which the game's simulator scores. `perform` plays
-the first part of the chosen plan, with the player's errors.
+`read` extends each hand's schedule, its list of moves (swings and held poses), for the `strikes` (notes to hit) and
+`hazards` (obstacles to avoid) in view. `propose` makes plans (candidate motions of about a second), which the game's
+simulator scores. `perform` plays the beginning of the chosen plan, with the player's errors.
 
-A hand's schedule is its list of moves. A stroke is the exact curve of one move. A variation is a small random change to
-a move, by which one plan differs from another. The parts are the head, the left hand and the right hand.
+Plan 0 plays the moves as scheduled. Each other plan gives some of them a variation, a small random change. The body
+parts are the head, the left hand and the right hand.
 """
 
 import math
@@ -35,12 +35,12 @@ class SwingState(NamedTuple):
 
     person_table: Table  # one row: the player's settings
     sway_table: Table  # one row: random spline knots for the postural sway
-    limbs: Table  # (parts,): each part's position, orientation and velocities
+    limbs: Table  # (parts,): each body part's position, orientation and velocities
     hand_states: Table  # (hands,): each hand's progress, including how many of its schedule's rows are in use
-    schedules: Table  # # (hands, capacity): the moves
+    schedules: Table  # (hands, capacity): the moves
     variations: Table  # (hands, capacity, plans): what each of the latest plans does to each move
     times_s: Floats  # (frames + 1,): the frame that was last played, and then those of the latest plans
-    poses: Floats  # (plans, frames, parts, 7): the latest plans
+    poses: Floats  # (plans, frames, parts, 7): the latest plans, as positions and quaternions
     propose_count: Table  # (1,): how often `propose` has been called in this turn
     drifts_m: Floats  # (hands, frames + 1, 3): each hand's postural sway at `times_s`
 
@@ -70,7 +70,9 @@ def propose(
 ) -> tuple[Floats, Floats]:
     """Return the candidate plans' times and poses. The next call overwrites the poses.
 
-    A turn's first call gives only the first plan, unless a hand has hazards to avoid. A second call gives them all.
+    Plan 0 is usually good enough, so a turn's first call returns that plan alone, unless a hand has hazards to avoid. A
+    second call in the same turn returns all the plans. The head's motion is the same in every plan. Before the hands'
+    poses are computed, the coming swings are adjusted so that the arms clear each other.
     """
     person = state.person_table[0]
     limbs = state.limbs
@@ -89,12 +91,13 @@ def propose(
     left_moves = _moves_in_use(state.schedules, state.hand_states, 0)
     right_moves = _moves_in_use(state.schedules, state.hand_states, 1)
     schedules = left_moves, right_moves
+    # The moves' exact curves. Only those that have begun by `now_s` include their errors.
     strokes = build_strokes(left_moves, now_s, math.inf, person), build_strokes(right_moves, now_s, math.inf, person)
     coordinate_hands(schedules, strokes, strikes, hazards, person, now_s)
     for hand in range(2):
         samples = _sample_normals(plan_count, len(schedules[hand]), rng)
         drift_m = state.drifts_m[hand]
-        if person.body_sway and not person.are_arms_tucked:
+        if person.body_sway and not person.are_arms_tucked:  # arms are held still during a whole-body dodge
             write_hand_drift(schedules, state.sway_table[0], hand, times_s, drift_m)
         part = _LEFT_PART + hand
         variations = state.variations[hand]
@@ -104,7 +107,10 @@ def propose(
 
 @compiled
 def perform(state: SwingState, choice: int) -> tuple[Floats, Floats]:
-    """Return the times and poses of the chosen plan's first frames, with the player's errors, and advance the limbs."""
+    """Return the times and poses of the first PLAYED_FRAMES of plan number `choice`, with the player's errors.
+
+    That plan's variations become part of the moves, and the hands' states in `state.limbs` advance.
+    """
     times_s = state.times_s[: PLAYED_FRAMES + 1]
     poses = np.empty((PLAYED_FRAMES, 3, 7), np.float32)
     copy_part(state.poses[0, :PLAYED_FRAMES], poses, _HEAD_PART)

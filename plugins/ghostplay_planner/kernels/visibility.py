@@ -36,7 +36,8 @@ def hazard_reaction_s(hazard: Row, person: Row) -> float:
 def _enters_memory_s(strikes: Table, index: int, look_ahead: float) -> float:
     """Return when a note becomes one of the next `look_ahead` groups of simultaneous notes.
 
-    A fractional `look_ahead` is interpolated. The result is -inf if too few groups come before the note.
+    The player keeps only that many coming groups in mind, so a note enters memory when an earlier group is hit. A
+    fractional `look_ahead` is interpolated. The result is -inf if too few groups come before the note.
     """
     group_s: float = strikes[index].time_s
     for earlier in range(index - 1, -1, -1):
@@ -53,8 +54,8 @@ def _enters_memory_s(strikes: Table, index: int, look_ahead: float) -> float:
 def _occluded_duration_s(strikes: Table, index: int, person: Row) -> float:
     """Estimate by ray casting how long a note's centre is hidden behind earlier notes.
 
-    Notes above the eyes are not counted as blocking the view. This model flies notes in straight lines, but in the game
-    a note rises into place, so the player sees it coming beneath a higher one.
+    The rays assume that notes fly in straight lines. In the game, though, a note rises into place, so the player can
+    see it coming from beneath a higher note. To allow for that, notes above the eyes never count as blocking the view.
     """
     strike = strikes[index]
     eye = complex(0, person.eye_height_m)

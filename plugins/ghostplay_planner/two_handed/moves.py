@@ -85,7 +85,7 @@ class Moves:
     def block(self, position: Floats, axis: Floats, current_grip: Floats) -> Floats:
         """Return the grip that lays the blade along `axis` through `position`.
 
-        The blade can point either way along the axis. The one that is nearer to `current_grip` is chosen.
+        The blade can point either way along the axis. Of those two grips, the nearer to `current_grip` is returned.
         """
         blades = np.array([_normalise(sign * axis + (0, 0, _BLOCK_FORWARD_TILT)) for sign in (1, -1)])
         grips = np.hstack([position - _BLOCK_POINT * self.sword_length_m * blades, _directions_to_tilts(blades)])

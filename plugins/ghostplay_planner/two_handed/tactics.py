@@ -1,12 +1,12 @@
 """A rule-based fencer, who chooses between blocking, attacking and waiting from what they have had time to see.
 
-The game describes the opponent by two kinds of goal (a record of something for the player to do). A block says where to
-hold the sword to stop a coming attack. An opening is a place to attack, whose `promise` runs from 0 (sure to be
-parried) to 1 (unguarded). A probe is an attack on an unpromising opening.
+The game describes the opponent in `goals`, which has two tables. A block says where to hold the sword to stop a coming
+attack. An opening is a place to attack, whose `promise` runs from 0 (sure to be parried) to 1 (unguarded). The player
+attacks a promising opening at once. With none, they make an occasional trial attack, called a probe.
 
-A grip is the sword's pose as five numbers: the leading hand's position, and the x and y of the blade's tilt. The guard
-is the grip in which the player waits. `person` holds the player's skill settings, in which a "spread" is a standard
-deviation. Integer times are frame numbers.
+A grip is the sword's pose as five numbers: the leading hand's position, and the x and y of the blade's tilt. Between
+actions the player returns to a waiting grip, the guard. `person` holds the player's skill settings, in which a "spread"
+is a standard deviation. Integer times are frame numbers.
 """
 
 import math
@@ -52,7 +52,11 @@ class Tactics:
     _last_block_id: int = field(default=-1, init=False)  # of the last block that was planned
 
     def advance_to(self, end_frame: int, goals: Goals) -> Floats:
-        """Act on the goals, and return the grips from the current frame to `end_frame`, which becomes current."""
+        """Act on the goals, and return the grips from the current frame to `end_frame`, which becomes current.
+
+        The player first considers an attack. They then plan the first block that they have not planned yet, if they
+        notice it before `end_frame`.
+        """
         self._notice_goals(goals)
         block = next((block for block in goals.blocks if block["id"] != self._last_block_id), None)
         if block is not None and self._noticed_frame("blocks", block) >= end_frame:
@@ -75,7 +79,11 @@ class Tactics:
         self._noticed_s = noticed_s
 
     def _consider_attack(self, openings: Table, end_frame: int, threat: Row | None) -> None:
-        """Plan an attack on one of the best openings, if it can start before `end_frame`.
+        """Plan an attack on one of the most promising openings, if the attack can start before `end_frame`.
+
+        The attack starts once the player has noticed the opening and finished their latest action. A probe also waits
+        for `_probe_frame`. Among equally promising openings, a real attack favours those whose wind-up is near the
+        blade.
 
         `threat` is the block for an incoming attack that the player has noticed, if any. The player then attacks only
         if the opening is promising and their own attack would land first.
@@ -113,6 +121,9 @@ class Tactics:
         """Plan a block, if it can start before `end_frame`.
 
         The block waits for the player's own attack to land, if that attack cannot be aborted or will land first.
+
+        The sword moves to the block's position, with an error, and stays until just after the opponent's attack is due.
+        The error is smaller the longer the player can watch that attack come.
         """
         start_frame = self._noticed_frame("blocks", block)
         is_attacking = start_frame < self._impact_frame
@@ -133,7 +144,10 @@ class Tactics:
         self._replan(start_frame, approach, hold)
 
     def _replan(self, start_frame: int, *segments: Floats) -> None:
-        """Replace the grips after `start_frame` with these segments, followed by a return to the guard."""
+        """Replace the grips after `start_frame` with these segments, followed by a return to the guard.
+
+        This also sets when the player is next free to attack, and samples the earliest frame for the next probe.
+        """
         grips = np.concatenate([self._grips_through(start_frame), *segments])
         self._idle_frame = self.current_frame + len(grips) - 1
         self.grips = np.concatenate([grips, self.moves.transition(grips[-1], self.moves.guard, _RECOVERY_TIME_SCALE)])
