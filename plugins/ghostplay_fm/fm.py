@@ -18,24 +18,25 @@ from ghostplay_fm.linear import fit_ridge, select_penalties
 from ghostplay_fm.lookup import Array, find_indices
 
 _VALIDATE_EVERY = 50  # steps
-_FOLDS = 5  # of the real rows; the first is the validation set for early stopping
+_FOLDS = 5  # of the real scores
 _INITIAL_STD = 0.05
 _SOURCE_COUNT = 2
 _SOURCE_COLUMN = 2
 
 
 class _Examples(NamedTuple):
-    """Rows to train or validate on."""
+    """Scores to train or validate on."""
 
-    features: Array  # (rows, 3): the player's, the level's and the source's index in the parameter table
-    targets: Array  # (rows,): standardised accuracy
+    features: Array  # (scores, 3): the player's, the level's and the source's index in the parameter table
+    targets: Array  # (scores,): standardised accuracy
 
 
 @frozen(kw_only=True)
 class Fm(Predictor):
-    """A factorization machine over players, levels, and whether a row is simulated.
+    """A factorization machine over players, levels, and whether a score is simulated.
 
-    An unknown player or level has parameters of zero, for which dropout prepares the model.
+    A player or a level that was not in the training data has parameters of zero. Dropout zeroes parameters at random
+    during training, so the model learns to predict without them.
     """
 
     size: int = within(16, 1, 1024)  # the length of each embedding
@@ -44,13 +45,16 @@ class Fm(Predictor):
     learning_rate: float = within(3e-4, 0, 1)
     weight_decay: float = within(0.1, 0, 1e3)
     most_steps: int = within(20_000, 0, 1e9)  # the maximum number of training steps
-    patience: int = within(500, 1, 1e9)  # steps without a gain on held-out rows
+    patience: int = within(500, 1, 1e9)  # steps without a gain on held-out scores
     # Start from a ridge regression, which the paper does not. From zero, training overfits the rare levels before it
     # has learned the players.
     warm_start: bool = True
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
         """Find the number of steps by early stopping, and then train again on all scores.
+
+        The real scores are divided into folds. The first fold is the validation set for early stopping. With
+        `warm_start`, cross-validation over all folds also picks the L2 penalties of the ridge regression.
 
         Returns:
             The sorted `players` and `levels`, the parameter `table`, the number of `steps`, and as `scale` the mean and
@@ -107,7 +111,9 @@ class Fm(Predictor):
 class _Trainer(torch.nn.Module):
     """Minimises the squared error with AdamW.
 
-    With `penalties`, it learns a correction to a fixed ridge regression, and dropout applies only to the correction.
+    The parameter table is the sum of a fixed part and a learned part, which starts at `initial`. Dropout applies only
+    to the learned part. If `penalties` are given, the fixed part holds the linear weights of a ridge regression with
+    those L2 penalties for the player, the level and the source. Otherwise the fixed part is zero.
     """
 
     def __init__(
@@ -147,7 +153,7 @@ class _Trainer(torch.nn.Module):
         targets = torch.as_tensor(self.examples.targets[batch])
         parameters = torch.nn.functional.embedding(features, self._learned)
         mask = (self._rng.random(parameters.shape, np.float32) < keep_probability) / np.float32(keep_probability)
-        mask[:, _SOURCE_COLUMN] = 1  # the source's weight is the global bias
+        mask[:, _SOURCE_COLUMN] = 1  # never drop the source, whose weight serves as the global bias
         return torch.square(_forward(parameters * torch.as_tensor(mask)) - targets).mean()
 
 

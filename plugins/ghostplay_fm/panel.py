@@ -31,7 +31,12 @@ class Panel(Predictor):
     shrinkage: float = within(1.0, 1e-6, 1e6)  # the ridge penalty on the regression weights
 
     def fit(self, scores: Scores, rng: np.random.Generator) -> Learned:
-        """Fit the weights, the random effects and the noise variance to the real scores, and return them by name."""
+        """Fit the model to the real scores, with the simulated scores as its features.
+
+        Returns:
+            The regression `weights`; the `noise` variance; the random effects `by_player` and `by_level`, in the order
+                of the sorted `players` and `levels`; and the tables of simulated losses that give the features.
+        """
         real = scores[~scores.simulated]
         tables = self._tabulate_simulated(scores[scores.simulated])
         players, player_indices = np.unique(real.players, return_inverse=True)
@@ -74,7 +79,10 @@ class Panel(Predictor):
         return np.asarray(np.log(1 + self.least_loss - accuracy))
 
     def _tabulate_simulated(self, scores: Scores) -> dict[str, Array]:
-        """Tabulate the standardised log losses of the simulated scores.
+        """Tabulate the standardised log losses of the simulated scores, which are the regression's features.
+
+        A simulated player who played most levels is a member of the panel, and becomes a feature for every person. Any
+        other is taken to imitate the real person of the same name, and becomes a feature for that person alone.
 
         Returns:
             "panel", a (levels + 1, panel members) array in the order of "simulated_levels"; and "own", the loss of each
@@ -139,7 +147,11 @@ class _RandomEffects:
 
 
 def _design_matrix(model: Learned, players: Array, levels: Array) -> Array:
-    """Return each row's features: an intercept, the player's own simulated loss, and each panel member's."""
+    """Return the features of each (player, level) pair.
+
+    They are an intercept, the loss on that level of the simulated player who imitates this person, and each panel
+    member's loss on that level. The losses are standardised logarithms, and a missing one is 0.
+    """
     personal_losses = model["own"][find_indices(pair_names(players, levels), model["pairs"])]
     panel_losses = model["panel"][find_indices(levels, model["simulated_levels"])]
     return np.column_stack([np.ones(len(personal_losses)), personal_losses, panel_losses])

@@ -21,7 +21,7 @@ from ghostplay_gym.rendering import render_frame
 DEFAULT_FRAMES = 4
 DEFAULT_OBJECTS = 4
 
-_LEAD_IN_S = 0.5  # the player stands ready this long before the level, as in a playtest
+_LEAD_IN_S = 0.5  # the player stands ready this long before the level starts
 _RENDER_MODES = ["rgb_array"]
 
 Map = str | PathLike[str] | LevelSet
@@ -127,7 +127,13 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         return render_frame(self._game.observe(self._state), self._motion.poses[-1])
 
     def _playable_levels(self, map: Map, level_id: str | None) -> list[tuple[str, Level]]:
-        """Return the levels that episodes may draw from a map, each with the map's title."""
+        """Return (map title, level) for the level `level_id`, or for every level if that is None.
+
+        A level is left out if it has a `skipped` message, which says why it cannot be simulated.
+
+        Raises:
+            FileError: No level remains.
+        """
         source = map if isinstance(map, LevelSet) else ghostplay.read_levels(map, game=self._game)
         levels = source.levels if level_id is None else (source.level(level_id, self._game),)
         playable = [(source.title, level) for level in levels if not level.skipped]
@@ -151,10 +157,11 @@ class GhostplayEnv(gymnasium.Env[Any, Any]):
         self._motion = self._player.standing(min(level.first_s, 0) - _LEAD_IN_S)
         self._simulator.advance(self._state, self._motion)
         self._pose = np.zeros(action_space().shape, np.float32)
-        self._score = self._simulator.result(self._state).score  # not always 0: Ragnarock scores distance drifted
+        self._score = self._simulator.result(self._state).score  # some games award points even before a note
 
     def _reward_terms(self, motion: Motion) -> dict[str, float]:
-        """Score a motion from the present state, without advancing the simulation."""
+        """Return the reward terms, by name, that a motion would earn if played next. The state is not advanced."""
+        # The simulator evaluates a batch of candidate motions (`Plans`), so make a batch of one.
         outcomes = self._simulator.evaluate(self._state, Plans(motion.times_s, motion.poses[None]))
         return {name: float(values[0]) for name, values in outcomes.terms.items()}
 

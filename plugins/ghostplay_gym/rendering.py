@@ -1,8 +1,8 @@
 """Drawing a VR player and their upcoming goals as a wireframe, seen from behind.
 
-A goal is anything that the game asks of the player. The kinds are hazards (obstacles to avoid), strikes (notes to swing
-through), touches (points to reach with a hand), paths (lines to follow), poses (head and hand positions to hold),
-openings (gaps in an opponent's guard) and blocks (attacks to parry). The tool is the held object, such as a saber.
+A goal is anything that the game asks of the player, such as a note to hit or an obstacle to avoid. Each is a row of a
+structured array, with the `time_s` at which it is due and its `position` at that time. The axes are x right, y up and z
+forward.
 """
 
 import itertools
@@ -33,8 +33,10 @@ def render_frame(observation: Observation, poses: Floats) -> NDArray[np.uint8]:
     """Draw the goals of an observation, and the head and hands.
 
     Args:
-        observation: What the player sees. Each goal is drawn as if the player faced it.
-        poses: The poses of the head and hands, (3, 7).
+        observation: What the player sees. If a level turns the player around, that rotation is ignored, so all goals
+            approach from the front.
+        poses: (3, 7): a position and a quaternion for the head, the left hand and the right hand. Each hand is drawn
+            with a line for the object that it holds, such as a saber.
 
     Returns:
         An RGB image of (HEIGHT_PX, WIDTH_PX, 3).
@@ -52,7 +54,7 @@ def render_frame(observation: Observation, poses: Floats) -> NDArray[np.uint8]:
 
 
 def _draw_goals(canvas: ImageDraw.ImageDraw, observation: Observation) -> None:
-    """Draw hazards as boxes and capsules, and other goals as circles. A strike also has a line for its direction."""
+    """Draw obstacles (`hazards`) as boxes and capsules, and all other goals as circles."""
     goals = observation.goals
 
     def present_offset(goal: Row) -> Floats:
@@ -65,19 +67,21 @@ def _draw_goals(canvas: ImageDraw.ImageDraw, observation: Observation) -> None:
             _draw_line(canvas, centre + first, centre + second, _HAZARD)
         _draw_line(canvas, centre - hazard["span_m"], centre + hazard["span_m"], _HAZARD)
         _draw_circle(canvas, centre, hazard["radius_m"], _HAZARD)
+    # Notes to swing through, points to reach with a hand, and points along lines to follow
     for goal in (*goals.strikes, *goals.touches, *goals.paths):
         _draw_circle(canvas, goal["position"] + present_offset(goal), goal["radius_m"], _goal_colour(goal))
-    for strike in goals.strikes:
+    for strike in goals.strikes:  # a note also gets a line in the direction of its swing
         centre = strike["position"] + present_offset(strike)
         _draw_line(canvas, centre, centre + strike["radius_m"] * strike["direction"], _goal_colour(strike))
-    for pose in goals.poses:
+    for pose in goals.poses:  # positions in which to hold the head and hands
         for position in pose["positions"]:
             _draw_circle(canvas, position + present_offset(pose), pose["radius_m"], _NEUTRAL)
-    for goal in (*goals.openings, *goals.blocks):
+    for goal in (*goals.openings, *goals.blocks):  # in a fight: gaps in the opponent's guard, and attacks to parry
         _draw_circle(canvas, goal["position"], _MIN_RADIUS_M, _goal_colour(goal))
 
 
 def _goal_colour(goal: Row) -> str:
+    """Return a hand's colour if the goal is for that hand alone, and otherwise the neutral colour."""
     return _HAND_COLOURS.get(int(goal["parts"]), _NEUTRAL)
 
 

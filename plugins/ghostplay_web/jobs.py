@@ -122,7 +122,11 @@ class JobQueue:
         self._thread.join()
 
     def _run_all(self) -> None:
-        """Run each submitted job and record its outcome, until the queue is closed."""
+        """Run each submitted job, until the queue is closed.
+
+        After each, delete its upload and temporary files, and set its status. If it succeeded, list the result files
+        that it wrote: an HTML report, and any archives of a generated map.
+        """
         while job := self._waiting.get():
             try:
                 self._run_in_process(job)
@@ -135,7 +139,10 @@ class JobQueue:
             job.status = "failed" if job.error else "done"
 
     def _run_in_process(self, job: Job) -> None:
-        """Start a job's process, and copy its progress and any error into the job until it exits."""
+        """Run a job in a new process, and wait for that process to exit. A cancelled job is not started.
+
+        The process sends its progress as a float and any error as a string, which are copied into `job`.
+        """
         context = multiprocessing.get_context("spawn")
         receiver, sender = context.Pipe(duplex=False)
         with receiver:

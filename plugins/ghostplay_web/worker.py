@@ -104,7 +104,10 @@ def _exit_with_server() -> None:
 
 
 def _split_off_style_map(upload: Path, size: int) -> Path | None:
-    """Move the upload's last `size` bytes into a file of their own, and return its path. Return None for 0."""
+    """Separate the song from the zipped map whose style to copy, which the web page appends to the same upload.
+
+    Move the upload's last `size` bytes into a file of their own, and return that file's path, or None if `size` is 0.
+    """
     if not size:
         return None
     content = upload.read_bytes()
@@ -117,7 +120,9 @@ def _split_off_style_map(upload: Path, size: int) -> Path | None:
 def _collect_results(out: Path, folder: Path) -> None:
     """Move the report and any archive of the map from `out` to `folder`, and create map.zip there.
 
-    map.zip is a copy of the game's own archive, which has only the files that the game needs, or else a zip of `out`.
+    Generating a map writes its files to `out`, with a report in playtest/. For some games it also writes a .zip or a
+    .synth archive, which has only the files that the game needs. map.zip is a copy of that archive if there is one, and
+    otherwise a zip of all the map's files.
     """
     (out / "playtest" / REPORT_NAME).replace(folder / REPORT_NAME)
     shutil.rmtree(out / "playtest")

@@ -1,8 +1,8 @@
 """The public `benchmark` function, which measures how human-like the output of motion generators is.
 
-A case is one person's replay, split into a part that the generators play too and a later part that shows the person's
-ability. A map is one song's files, and a level is one of its difficulties. The registry is the YAML config that defines
-the simulated players and the defaults. The difficulty model estimates how hard each note is for people.
+A motion generator is the model that moves a simulated player's head and hands. Each person's replay becomes a `Case`,
+which has two parts. The generators play the notes of the first part, and their motion is compared with the person's.
+The person's score in the second part sets how skilled the simulated player should be.
 """
 
 import logging
@@ -82,8 +82,9 @@ def benchmark(
 
     Args:
         replays: Replay files, or folders of them, by five people or more.
-        generators: Names or instances; by default, the registry's. An instance is not adjusted to anyone's ability.
-        maps: The replays' maps, or folders of them. A level whose map is missing is rebuilt from its replay.
+        generators: Names or instances; by default, the configured one. A generator given by name is tuned to each
+            person's ability, and an instance plays as it is.
+        maps: The replays' maps (song files), or folders of them. A missing level is rebuilt from its replay.
         metrics: Names or instances; by default, all that are installed.
         split: A file of map hashes or replay hashes. Only the replays that match one are used.
         unseen: Leave out the maps and people that any of the generators, or the difficulty model, was trained on.
@@ -92,11 +93,11 @@ def benchmark(
         seed: The random seed. It gives the same result with any number of workers.
         out: A folder for benchmark.json, benchmark.html and split.txt.
         overwrite: Replace an earlier benchmark in `out`, unless you have changed its files.
-        preset: The name of a set of settings in the registry.
+        preset: The name of a predefined set of settings.
         selector: The component that picks one of a generator's candidate motions.
         simulator: The simulator that scores candidate motions. The game's default one always scores the final run.
         tracker: The component that turns the picked motion into the body's actual motion.
-        difficulty_model: The difficulty model's name, or an instance.
+        difficulty_model: The model that estimates how hard each note is for people, by name or as an instance.
         demand: A file of your own weights for the default difficulty model, which is named "demand".
         settings: Settings by component name, such as `{"planner": {"candidates": 8}}`.
         game: The game, if it should not be detected from the replays.
@@ -205,7 +206,7 @@ def _check_enough_people(cases: Sequence[Case], loader: CaseLoader, paths: Seque
 
 
 def _warn_of_missing_replays(loader: CaseLoader) -> None:
-    """Log each replay that was skipped, and the hashes in the split that matched no replay."""
+    """Log each replay that was skipped, and any hashes in the user's `split` file that matched no replay."""
     for replay in loader.skipped:
         log.warning("%s; it is left out", replay.message)
     if loader.split is None:
@@ -220,7 +221,8 @@ def _describe_protocol(
 ) -> BenchmarkProtocol:
     """Summarise the replays and settings of a benchmark.
 
-    `carry_forward_error` is the mean error of predicting each person's score by their score later in the same replay.
+    `carry_forward_error` is a baseline for predicting scores. It is the mean absolute difference between a person's
+    score in the first part of their replay (`case.measured`) and in the second (`case.ability`).
     `demand_trained_on` is the overlap of the cases with `difficulty_data`, the difficulty model's training data.
     """
     recorded = [case.measured.recorded for case in cases if case.measured.recorded]

@@ -61,10 +61,20 @@ class Case:
 def make_case(
     replay: Replay, provenance: Provenance, digest: str, person: str, simulator: Simulator[Any], seconds: float
 ) -> Case:
-    """Check a replay's quality, repair its clock and origin, and split it so that up to `seconds` are measured.
+    """Check a replay's motion, repair its clock offset and tracking origin, and split it in two.
+
+    A replay with no recorded result is first scored by simulating its motion.
+
+    Args:
+        replay: The person's motion, with the level that they played.
+        provenance: The replay file's header, which has the map's hash and says whether a simulated player made it.
+        digest: The SHA-256 of the replay file.
+        person: The player's pseudonym.
+        simulator: Scores motion by the game's rules.
+        seconds: The length of the measured part, if the replay is long enough.
 
     Raises:
-        RejectedReplayError: The replay fails the checks, is too short, or is of a level that reacts to the player.
+        RejectedReplayError: The motion is unusable, the replay is too short, or the level reacts to the player.
     """
     if replay.level.is_reactive:
         raise RejectedReplayError("reactive", "its level reacts to the player, so no other play has the same targets")
@@ -87,7 +97,15 @@ def make_case(
 
 
 def _split_replay(replay: Replay, seconds: float) -> tuple[Replay, Result]:
-    """Return the measured part and the calibration part. The recorded result may continue after the motion ends."""
+    """Return the measured part as a replay, and the calibration part as its recorded result alone.
+
+    The measured part lasts `seconds`. In a short replay it ends earlier, to leave _CALIBRATION_S for the calibration
+    part, although it gives up no more than half of the replay's targets for that. The calibration part needs no motion,
+    so it may lie beyond the replay's last frame.
+
+    Raises:
+        RejectedReplayError: Either part would have fewer than _MIN_TARGETS targets.
+    """
     assert replay.recorded is not None
     start_s = math.ceil(replay.motion.times_s[0] + _SWING_S)  # rounded, so that replays of one level are cut alike
     times_s = replay.recorded.targets["time_s"]
@@ -95,7 +113,6 @@ def _split_replay(replay: Replay, seconds: float) -> tuple[Replay, Result]:
     if len(times_s) < 2 * _MIN_TARGETS:
         raise RejectedReplayError("too short", _TOO_SHORT)
 
-    # Leave room for a whole calibration part. In a short replay, leave it half of the targets.
     calibration_start_s = min(times_s[-1] - _CALIBRATION_S, times_s[-2 * _MIN_TARGETS])
     latest_end_s = max(calibration_start_s, float(np.median(times_s)))
     end_s = min(_part_end_s(times_s, seconds), latest_end_s)
@@ -110,7 +127,10 @@ def _split_replay(replay: Replay, seconds: float) -> tuple[Replay, Result]:
 
 
 def _part_end_s(target_times_s: Floats, seconds: float) -> float:
-    """Return the time `seconds` after the first target, or a later one if that would include too few targets."""
+    """Return when a part ends: `seconds` after its first target, or as much later as it takes to hold _MIN_TARGETS.
+
+    If there are not that many targets in all, return infinity.
+    """
     if len(target_times_s) < _MIN_TARGETS:
         return math.inf
     return float(max(target_times_s[0] + seconds, target_times_s[_MIN_TARGETS - 1]))

@@ -1,8 +1,7 @@
 """Building a benchmark's motion generators and metrics from the names or instances that the caller gave.
 
-The registry is the YAML config that defines the simulated players. A component is a pluggable part, such as a generator
-or a metric, which a factory builds with its configured settings. An offer is a plugin's entry for a component: its
-name, description and import path. An agent is a simulated player with all of its components.
+A component is a pluggable part, such as a motion generator or a metric, and a `ComponentFactory` builds components with
+their configured settings. An `Agent` is a simulated player with all of its components.
 """
 
 import functools
@@ -36,7 +35,7 @@ class GeneratorUnderTest:
     Attributes:
         name: Its name in the results.
         factory: Builds components with this generator selected.
-        agents: The registry's players, such as novice to elite, each using this generator.
+        agents: The default simulated players, such as novice to elite, each using this generator.
         training_data: What it was trained on, or None if that is unknown.
     """
 
@@ -47,14 +46,18 @@ class GeneratorUnderTest:
 
 
 def make_generators(factory: ComponentFactory, generators: Sequence[str | Generator]) -> list[GeneratorUnderTest]:
-    """Return each generator with an agent for every default player. If none is given, use the default generator."""
+    """Return each generator with an agent for every default player. If none is given, use the default generator.
+
+    Raises:
+        GhostplayError: No default player is configured, or a generator cannot do a kind of task that the game sets.
+    """
     under_test = []
     for name in _unique_names(generators) or [factory.name_of("generator")]:
         generator_factory = evolve(factory, choices=factory.choices | Document.of({"generator": name}, "option"))
         agents = generator_factory.agents
         if not agents:
             raise ConfigError("a benchmark needs at least one simulated player, and the registry selects none")
-        check_goal_kinds(agents[0].generator, agents[0].game)  # raises if it cannot do all that the game asks
+        check_goal_kinds(agents[0].generator, agents[0].game)
         training_data = _combined_training_data(agents)
         under_test.append(
             GeneratorUnderTest(name=str(name), factory=generator_factory, agents=agents, training_data=training_data)
@@ -82,6 +85,7 @@ def installed_metrics(factory: ComponentFactory) -> dict[str, Metric]:
 
 def metric_summaries(factory: ComponentFactory) -> dict[str, str]:
     """Return the one-line description of each installed metric that supports the game, by name."""
+    # An offer is a plugin's entry for one component. Its `game` is None if the component suits every game.
     return {offer.name: offer.summary for offer in offers("metric") if offer.game in (None, factory.game)}
 
 
@@ -103,8 +107,8 @@ def _unique_names(components: Sequence[object]) -> list[str]:
 def _combined_training_data(agents: Sequence[Agent]) -> TrainingData | None:
     """Return the union of the agents' training data, or None if any of it is unknown.
 
-    Each agent can have its own weights. A player fitted to a real person also has a dataset of their replays, which
-    counts as training data whichever generator is used.
+    Each agent's generator can have its own weights. A player fitted to a real person also has a dataset of that
+    person's replays (`player.plays`), which counts as training data whichever generator is used.
     """
     sources = [agent.generator.training_data() for agent in agents]
     sources += [_dataset_contents(agent.player.plays) for agent in agents if agent.player.plays]

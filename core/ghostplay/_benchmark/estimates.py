@@ -69,7 +69,10 @@ class Bootstrap:
 
 
 def bootstrap(metric: Metric, sample: Sample, seed: int) -> Bootstrap:
-    """Compute a metric on a sample, and on resamples of its clusters. A single cluster gives no interval."""
+    """Compute a metric on a sample, and on resamples of its clusters. Every cluster has the same total weight.
+
+    With a single cluster the resampled values are NaN, and with an empty sample the value is NaN too.
+    """
     cluster_ids = _factorize(sample.clusters)
     if not len(cluster_ids):
         return Bootstrap(math.nan, np.full(RESAMPLES, np.nan))

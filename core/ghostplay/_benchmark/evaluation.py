@@ -35,7 +35,11 @@ def evaluate_generators(
     seed: int,
     progress: Progress | None,
 ) -> list[GeneratorResults]:
-    """Return each generator's metrics, with the human baselines and the differences from the first generator."""
+    """Return each generator's metrics, with the human baselines and the differences from the first generator.
+
+    For each generator, every case gets a stand-in that uses this generator and plays `runs` times. All runs are scored
+    by the game's default simulator. `progress` is called with the number of runs done and the total.
+    """
     runs_done = itertools.count(1)
 
     def report_progress() -> None:
@@ -113,7 +117,8 @@ def _make_results(
 ) -> GeneratorResults:
     """Combine a generator's estimates with its warnings, its overlap with training data, and its settings.
 
-    `out_of_range` counts the cases whose person is better than the generator's best player, or worse than its worst.
+    A stand-in's skill is interpolated between predefined simulated players who use the generator. `out_of_range` counts
+    the cases whose person is better than the best of those players, or worse than the worst.
     """
     overlap = find_overlap(generator.training_data, cases)
     warnings = [

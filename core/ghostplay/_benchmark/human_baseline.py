@@ -46,10 +46,11 @@ def human_baseline(metric: Metric, cases: Sequence[Case], measurements: Sequence
 
 
 def draw_pairs(cases: Sequence[Case], rng: np.random.Generator, *, needs_same_targets: bool) -> list[tuple[int, int]]:
-    """Pair people who played the same passage and are adjacent in ability, and return the indices of their cases.
+    """Pair people who played the same notes and are adjacent in ability, and return the indices of their cases.
 
-    Nobody is in two pairs, so the two sides are separate groups of people. Unless the metric `needs_same_targets`
-    (the same notes on both sides), people who are left over are paired across passages.
+    Nobody is in two pairs, and the order within each pair is random. If an odd number of people played the same notes,
+    a random one is left over. Unless the metric `needs_same_targets` (the same notes on both sides), those who are left
+    over are then paired with each other, whatever they played.
     """
     shuffled = rng.permutation(len(cases)).tolist()
     indices_by_passage = defaultdict(list)

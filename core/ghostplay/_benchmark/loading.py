@@ -1,4 +1,4 @@
-"""Reading replay files into cases, which are replays that have been checked and split for the benchmark.
+"""Reading replay files into cases, which are replays that have been checked and trimmed for the benchmark.
 
 A map is one song's files, and a level is one of its difficulties. A replay's provenance is its header: the map's hash,
 the person's id, and any departure from normal rules (`irregular`).
@@ -78,7 +78,10 @@ class CaseLoader:
         return require_support(self.agents[0].game, SupportsReadReplay)
 
     def load(self, paths: Sequence[Path]) -> list[Case]:
-        """Read files and folders. The cases are sorted by hash, so that the files' names and order do not matter."""
+        """Return a case for each usable replay in some files and folders, and add the unusable ones to `skipped`.
+
+        The cases are sorted by their files' hashes, so that the files' names and order do not matter.
+        """
         read_map = functools.lru_cache(maxsize=_CACHED_MAPS)(functools.partial(load_map, self.agents[0].game))
         cases = []
         for path in self._replay_files(paths):
@@ -101,7 +104,12 @@ class CaseLoader:
                 yield path
 
     def _read_case(self, path: Path, read_map: Callable[[Path | LevelSet], LevelSet]) -> Case | None:
-        """Read one replay. Return None if it is a duplicate, is not in the split, or is excluded."""
+        """Read one replay. Return None if it is a duplicate, is not listed in `split`, or matches `excluded`.
+
+        Raises:
+            RejectedReplayError: The replay was not played under the normal rules, one of `agents` cannot play its
+                level, or its motion is too short or too poor to measure.
+        """
         with blaming(path):
             digest = file_sha256(path)
         if digest in self._seen_digests:

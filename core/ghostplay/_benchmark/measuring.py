@@ -44,7 +44,8 @@ def measure_play(metrics: Mapping[str, Metric], play: Replay) -> Measurements:
 def result_for_level_targets(replay: Replay, simulator: Simulator[Any]) -> Result:
     """Return a replay's recorded result for only the targets that its level has, sorted by time and then by label.
 
-    A level that was rebuilt from its replay may lack some targets. The order does not depend on how they were played.
+    When a song's files are missing, its level is rebuilt from the replay, and may then lack some recorded targets. No
+    simulated player could play those, so they are dropped. Sorting gives all plays of a level the same order of rows.
     """
     assert replay.recorded is not None
     # Scoring a player who stands still lists every target in the level.
@@ -68,10 +69,16 @@ def cut_to(play: Replay, start_s: float, end_s: float) -> Replay:
 
 
 def cut_to_match(real: Replay, motion: Motion, result: Result) -> Replay:
-    """Cut a simulated motion and result to match a real play: the same time range, and the same targets in order."""
+    """Return a simulated motion and result as a play with the same time range and the same targets as `real`.
+
+    If `real` has no frames of motion, neither has the returned play.
+
+    Raises:
+        GhostplayError: The simulated result lacks one of the real play's targets.
+    """
     assert real.recorded is not None
     rows = pair_targets(real.recorded, result)
-    if (rows < 0).any():
+    if (rows < 0).any():  # -1 marks a real target with no match in `result`
         missing_s = real.recorded.targets["time_s"][rows.argmin()]
         raise GhostplayError(f"{real.level.id}: the simulated play has no result for the target at {missing_s:.2f} s")
     motion = _slice_motion(motion, *real.motion.times_s[[0, -1]]) if len(real.motion) else motion[:0]
@@ -84,7 +91,7 @@ def passage_key(*results: Result) -> str:
 
 
 def _select_targets(result: Result, rows: Table) -> Result:
-    """Return a result with only the given targets. Its score is the sum of their points, before any multiplier."""
+    """Return a result with only the given targets. Its score is the sum of their points, with no combo bonus."""
     targets = result.targets[rows]
     return Result(
         score=float(targets["points"].sum()),

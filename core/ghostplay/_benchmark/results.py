@@ -59,8 +59,8 @@ class GeneratorResults:
     Attributes:
         generator: Its name.
         metrics: Its estimates, by the metric's name.
-        out_of_range: The number of replays by people who are better than the generator's best simulated player, or
-            worse than its worst.
+        out_of_range: Each person is imitated by a simulated player of equal skill. This is the number of replays for
+            which that failed, as the person scored above the generator's highest skill setting or below its lowest.
         trained_on: The overlap with its training data, or None if it does not report that data.
         warnings: Reasons to doubt its results.
         setup: The versions and settings with which it played.
@@ -84,7 +84,7 @@ class BenchmarkProtocol:
         digest: A hash of the replays that were used.
         people: The number of people.
         plays: The number of replays that were used.
-        synthetic_plays: The number of those that Ghostplay wrote.
+        synthetic_plays: The number of those that were made by a simulated player.
         rebuilt_plays: The number whose map was not given, so that the level was rebuilt from the replay.
         levels: The number of distinct levels.
         targets: The number of notes, or other targets, that were measured.

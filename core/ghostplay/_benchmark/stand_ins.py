@@ -3,6 +3,9 @@
 A case is one person's replay, split into a measured part and a later calibration part. Their ability is the fraction of
 the points that they earned in the calibration part. Cases with the same `passage` cover the same notes. An agent is a
 simulated player with all that it needs to play, including its motion generator.
+
+An agent's skill lies in its generator's settings. To find a stand-in, several predefined agents, from weak to strong,
+play the calibration part, and the settings are interpolated between the two that score nearest to the person.
 """
 
 from collections import defaultdict
@@ -36,7 +39,7 @@ class StandIn:
 
     Attributes:
         agent: The player.
-        is_out_of_range: Whether the person is better than the generator's best player, or worse than its worst.
+        is_out_of_range: Whether the person scored above every predefined agent, or below every one.
     """
 
     agent: Agent
@@ -85,7 +88,11 @@ class StandInRunner:
         return len(self._agents_to_calibrate) * len({case.passage for case in cases}) + runs * len(cases)
 
     def calibrate(self, cases: Sequence[Case]) -> list[StandIn]:
-        """Return each case's stand-in, found by having every agent play the calibration part and comparing scores."""
+        """Return each case's stand-in, found by having every agent play the calibration part and comparing scores.
+
+        Cases that cover the same notes share these runs, which use the body of the person of median height among them.
+        If all agents have the same generator settings, nothing is played, and every case gets the first agent.
+        """
         agents = self._agents_to_calibrate
         if not agents:
             return [StandIn(agent=self.agents[0], is_out_of_range=False) for _ in cases]
@@ -151,7 +158,10 @@ def _make_run_spec(agent: Agent, part: Replay, seed: tuple[int | str, ...]) -> R
 
 
 def _run_job(job: _Job) -> tuple[float, Measurements]:
-    """Simulate one run in a worker, and return its fraction of the points and its measurements."""
+    """Simulate one run in a worker, and return its fraction of the points and its metrics, on the person's notes only.
+
+    If the agent plays with a simulator other than `job.simulator`, its motion is scored again by `job.simulator`.
+    """
     run = play_run(job.spec)
     assert run.motion is not None
     agent = job.spec.agent

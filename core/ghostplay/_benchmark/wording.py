@@ -42,8 +42,9 @@ def headline(protocol: BenchmarkProtocol) -> str:
 def table_rows(results: BenchmarkResults) -> list[list[str]]:
     """Return the header and the rows of the main table: a row for each metric, and a column for each generator.
 
-    The "People" column is the metric between two groups of people. The last two rows count the replays by people whose
-    ability the generator cannot match, and the replays that overlap its training data.
+    The "People" column is the metric between two groups of people. Two rows of counts follow the metrics. The first
+    counts replays by people who are too good or too bad for any skill setting of the generator to match. The second
+    counts replays whose level or person was in the generator's training data.
     """
     generators = results.generators
     rows = [["Metric", "People", *(generator.generator for generator in generators)]]

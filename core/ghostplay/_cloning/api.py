@@ -1,8 +1,8 @@
 """The public function that makes a clone, which is a simulated player fitted to one person's replays.
 
-The registry is the YAML config that defines the simulated players, and a factory builds their components, such as the
-generator that produces their motion. An agent is a player with all of its components. An example is one of the person's
-replays with its provenance, which is its header: the map's hash and the person's id.
+A clone is a predefined simulated player with new settings for its motion generator, the model that moves its head and
+hands. The registry is the YAML config that defines those players. The `examples` are the person's replays, each with
+its `Provenance`: the header that gives the hash of the map (the song's files) and the person's id.
 """
 
 import logging
@@ -34,7 +34,9 @@ from ghostplay._util.errors import FileError
 from ghostplay._util.files import AnyPath, walk_files
 from ghostplay._util.temporary import temporary_folder
 
-_MAX_LEARNED_RUNS = 2  # runs of each replay for one candidate's settings; a neural generator is ten times slower
+# Fitting tries many settings, and plays each replay several times with each. This limits those runs for the extra
+# generator, which is usually a neural network and ten times slower than the default one.
+_MAX_LEARNED_RUNS = 2
 
 log = logging.getLogger("ghostplay")
 
@@ -91,9 +93,10 @@ def clone(
         replays: One person's replay files, folders of them, or replays already read. Half a minute is enough.
         name: What to call the player.
         maps: The replays' maps, or folders of them. A level whose map is not there is rebuilt from its replay.
-        download: Download such a map from the game's service instead.
+        download: Download a missing map from the game's map-sharing site, such as BeatSaver, instead.
         overwrite: Replace an earlier clone of that name, unless you have changed its files.
-        generator: A generator to fit in addition to the default one. The result then describes this fit.
+        generator: A motion generator to fit in addition to the default one. Both fits are saved, and the returned
+            clone has this generator's settings and score.
         settings: Settings by component name, such as `{"planner": {"candidates": 8}}`.
         game: The game; by default, detected from the replays.
         registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
@@ -153,7 +156,11 @@ def _fit_with_exemplars(
     factory: ComponentFactory,
     scheduler: Scheduler,
 ) -> CloneFit:
-    """Fit a generator that copies its style from samples of the person's motion, read from a temporary dataset."""
+    """Fit the motion generator of `agent`, a simulated player, while it has the person's motion to copy.
+
+    A neural generator takes its style from exemplars: short samples of motion, which it reads from the dataset at
+    `player.plays`. The clone's own dataset is not saved yet, so the replays are written to a temporary one.
+    """
     with temporary_folder() as folder:
         write_plays(folder, name, examples, factory)
         agent = evolve(agent, player=evolve(agent.player, plays=folder))
@@ -163,7 +170,11 @@ def _fit_with_exemplars(
 def _read_examples(
     sources: Sequence[Path | Replay], maps: Sequence[Path | LevelSet], download: bool, factory: ComponentFactory
 ) -> Iterator[tuple[Provenance, Replay]]:
-    """Yield each replay's provenance, and the replay itself, read with its map and repaired for fitting."""
+    """Yield (header, replay) for each source, with the replay's clock offset and tracking origin repaired.
+
+    Replays that are already loaded come first, with an empty header. Each file is read with its map, which is found in
+    `maps`, downloaded if `download` is set, or else rebuilt from the replay.
+    """
     game = factory.component("game")
     simulator = factory.component("simulator")
     for source in sources:

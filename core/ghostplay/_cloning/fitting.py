@@ -46,9 +46,10 @@ class CloneFit:
 
 
 def prepare_example(replay: Replay, simulator: Simulator[Any], label: Path | str) -> Replay:
-    """Repair a replay, and keep only the targets that its motion covers. `label` names it in messages.
+    """Repair a replay's clock offset and tracking origin, and keep only the targets that its motion covers.
 
-    Poor tracking, which a dataset would reject, only gives a warning here.
+    A replay with no recorded result is first scored by simulating its motion. Jittery motion, or motion that does not
+    reproduce the recorded result, gives a warning and is used anyway. `label` names the replay in messages.
 
     Raises:
         FileError: The replay is too short, or shows no movement.
@@ -72,7 +73,12 @@ def fit_clone(
 ) -> CloneFit:
     """Pick the agent that loses points most like the person in the examples, and fit its generator's settings.
 
-    Each candidate plays each example up to `max_runs` times. A generator that cannot imitate keeps its settings.
+    To be compared with the person, an agent plays each example up to `max_runs` times. At most _MAX_EXAMPLES examples
+    are used, evenly spaced. The tuning is done by the generator's own `imitate` method, which is given a function that
+    plays the examples with trial settings. A generator without that method keeps its settings.
+
+    Raises:
+        ConfigError: `agents` is empty.
     """
     examples = examples[:: math.ceil(len(examples) / _MAX_EXAMPLES)]
     if not agents:
@@ -82,11 +88,11 @@ def fit_clone(
     runs = min(math.ceil(_TARGETS_PER_TRIAL / target_count), max_runs)
 
     def distance_to_person(candidate: Agent) -> float:
-        """Compare the points that a candidate loses, on failed and on good cuts, with those that the person loses."""
+        """Return how differently an agent and the person lose points, on failed cuts and on good but imperfect ones."""
         failure_excess, other_excess = (
             _measure_losses(_play_examples(examples, candidate, runs, scheduler)) - person_losses
         )
-        # Tuning can make a player fail more but not less, so only failing more than the person is penalised.
+        # `imitate` can later add failures but not remove them, so only failing more than the person is penalised.
         return float(_EXCESS_FAILURE_WEIGHT * max(failure_excess, 0) + abs(other_excess))
 
     agent = min(agents, key=distance_to_person) if len(agents) > 1 else agents[0]
@@ -107,7 +113,9 @@ def fit_clone(
 def _play_examples(examples: Sequence[Replay], agent: Agent, runs: int, scheduler: Scheduler) -> list[Replay]:
     """Have an agent play each example's notes `runs` times with the person's body, and return the replays.
 
-    The seeds are fixed, so two calls differ only by the agent's settings.
+    The body is the person's height and handedness. The agent keeps its own `plays`, a dataset of motion whose style its
+    generator may copy. Each replay is cut to its example's time range. The seeds are fixed, so two calls differ only
+    by the agent's settings.
     """
     agents = [evolve(agent, player=evolve(example.player, plays=agent.player.plays)) for example in examples]
     specs = [

@@ -61,7 +61,9 @@ def save_profile(
 ) -> None:
     """Write a clone's folder, with the median height and the majority handedness of the replays.
 
-    `fits` holds the fitted settings by motion generator. All must be based on the same predefined player (`like`).
+    A clone is a predefined simulated player, named by `like`, with some settings of its motion generator overridden.
+    `fits` holds those settings by the generator's name, and all of its entries must have the same `like`. Files left by
+    an earlier clone in the folder are removed.
     """
     players = [replay.player for _, replay in plays]
     profile = {

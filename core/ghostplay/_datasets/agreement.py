@@ -51,7 +51,11 @@ def covered_mask(replay: Replay) -> Table:
 
 
 def measure_agreement(replay: Replay, simulator: Simulator[Any]) -> Agreement:
-    """Simulate a replay's motion, and compare the result with the record, pairing targets by their time."""
+    """Simulate a replay's motion, and compare the result with the record, pairing targets by their time.
+
+    A recorded target with no simulated partner is compared with a score of zero, and if the simulation has no targets
+    at all, the score error is 1. The lag is measured on targets that both sides hit correctly, and is 0 if none were.
+    """
     targets = score_motion(simulator, replay.level, replay.player, replay.motion, replay._seed).targets
     if not len(targets):
         return Agreement(score_error=1.0, lag_s=0.0)

@@ -47,9 +47,9 @@ def build_dataset(
         replays: Replay files, tars of them, or folders. Those that the dataset has already seen are skipped.
         out: The dataset to add to, or a new or empty folder.
         maps: The replays' maps, or folders of them.
-        download: Download the maps that are not among `maps` from the game's service.
+        download: Download the maps that are not among `maps` from the game's map-sharing site, such as BeatSaver.
         rebuild: If a replay's map is missing, rebuild the level from the replay instead of rejecting it.
-        keep_irregular: Keep plays with modifiers or in other modes.
+        keep_irregular: Keep plays that were made with gameplay modifiers or in a non-standard game mode.
         mirror: Also add a copy of each play with left and right swapped.
         hold_out: Keep these players and maps out of training.
         held_out_share: The fraction of the players and of the maps that a new dataset holds out; 0.1 by default.

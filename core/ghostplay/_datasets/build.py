@@ -38,6 +38,9 @@ class MapMatcher:
     def match(self, file: ReplayFile, game: SupportsReadReplay, index: MapIndex) -> MatchedReplay:
         """Return a replay with its map, or with the reason for rejecting it.
 
+        A replay is rejected if its header (`provenance`) cannot be read or names no map, if it was played under unusual
+        rules and `keep_irregular` is off, or if its map is missing and `rebuild` is off.
+
         Downloads happen here, in one process, so that one rate limit holds for all workers.
         """
         try:

@@ -29,8 +29,9 @@ _MIRROR_SIGNS = (-1, 1, 1, 1, -1, -1, 1)  # reflect a position and a quaternion 
 def make_episode(replay: Replay, game: Game, simulator: Simulator[Any], **metadata: object) -> Episode:
     """Return a replay's poses, scaled to a standard height, with its looks and the points earned after each look.
 
-    The looks come from simulating the replay, as a game may react to the player. `metadata` holds extra columns for the
-    episode's row in the dataset's index.
+    The looks come from simulating the replay, as a game may react to the player. The episode ends with the motion or
+    with the level, whichever ends first. Points are those that the replay recorded, or else the simulated ones.
+    `metadata` holds extra columns for the episode's row in the dataset's table of episodes.
     """
     motion = resample(replay.motion)
     state = start_play(simulator, replay.level, replay.player, replay._seed)
@@ -97,7 +98,11 @@ def resample(motion: Motion) -> Motion:
 
 
 def mirror_replay(replay: Replay) -> Replay:
-    """Swap left and right in a replay's motion and handedness. The game then mirrors the level to match."""
+    """Swap left and right in a replay's motion and handedness.
+
+    The level needs no change, because the game mirrors a level for a left-handed player. Poses are (frames, 3, 7): a
+    position and a quaternion for the head, the left hand and the right hand.
+    """
     poses = replay.motion.poses[:, [Part.HEAD, Part.RIGHT, Part.LEFT]] * _MIRROR_SIGNS
     return evolve(swap_handedness(replay), motion=Motion(replay.motion.times_s, poses))
 

@@ -21,7 +21,12 @@ from ghostplay._util.errors import ConfigError
 def invent_person(name: str, factory: ComponentFactory, rng: np.random.Generator) -> Agent:
     """Return a random person's agent, blended from two of the default players that `factory` builds.
 
-    Higher skills are sampled more often, as good play is harder for a model to learn.
+    The person's skill lies between two neighbours in the list of default players. Higher skills are sampled more often,
+    as these people make training data, and good play is harder for a model to learn. Height, handedness and some of the
+    generator's settings are then drawn at random.
+
+    Raises:
+        ConfigError: There is no default player, or the population's ranges do not suit the generator.
     """
     players = factory.recipe.players  # from the weakest to the strongest
     population = factory.recipe.population
@@ -68,7 +73,10 @@ def _randomise_settings(generator: Any, population: Population, names: Sequence[
     """Return a copy of a generator with some settings randomised.
 
     `population.factors` gives ranges for multiplying a setting, and `population.habits` ranges for replacing one. Both
-    are keyed by generator name, and the entries under any of `names` apply.
+    are keyed by generator name. The entries under any of `names` apply: the generator's name and its base classes'.
+
+    Raises:
+        ConfigError: A range is for a setting that the generator lacks, or gives a value that the generator refuses.
     """
 
     def sample(ranges: Mapping[str, Mapping[str, tuple[float, ...]]]) -> dict[str, float]:

@@ -28,7 +28,8 @@ log = logging.getLogger("ghostplay")
 def pseudonym_of(player: str) -> str:
     """Return the name under which a dataset stores the player of a replay.
 
-    It contains the hash that assigns the player to the train or held-out split, so the id is not needed for that.
+    The name holds the start of a hash of the player's id. Datasets assign players to the training or the held-out split
+    by that same hash, so they can do so from the name alone.
     """
     return "person-" + hashlib.sha256(f"player:{to_valid_utf8(player)}".encode()).hexdigest()[:16]
 
@@ -45,7 +46,10 @@ def parse_pseudonym(pseudonym: str) -> str | None:
 
 
 def redact(rejections: Sequence[Rejection]) -> list[Rejection]:
-    """Return the rejections with opaque references in place of paths. Save the originals in the user's cache."""
+    """Return the rejections with opaque references in place of paths. Save the originals in the user's cache.
+
+    An unreadable replay's message may contain a path too, so it is replaced by a fixed text.
+    """
     redacted = []
     cache_rows = []
     for rejection in rejections:

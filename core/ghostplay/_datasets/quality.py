@@ -37,8 +37,8 @@ def check_and_repair(replay: Replay, simulator: Simulator[Any]) -> Replay:
     """Return a replay with its clock offset and tracking origin corrected.
 
     Raises:
-        RejectedReplayError: The replay is too short, still or jittery, or simulating its motion does not reproduce its
-            record.
+        RejectedReplayError: The replay has no record, is too short, shows no movement or jitters. Or simulating its
+            motion does not reproduce its record; the reason is then "wrong hand" if swapping its handedness would.
     """
     check_content(replay)
     _check_tracking(replay.motion)
@@ -60,6 +60,7 @@ def check_content(replay: Replay) -> None:
     target_count = len(covered_targets(replay))
     if duration_s < _MIN_DURATION_S or target_count < _MIN_TARGETS:
         raise RejectedReplayError("too short", f"its motion lasts {duration_s:.1f} s and covers {target_count} targets")
+    # Poses are (frames, 3, 7): a position and a quaternion for the head, the left hand and the right hand.
     if replay.motion.poses[:, Part.LEFT :].std(axis=0).max() < _MIN_HAND_STD:
         raise RejectedReplayError("no movement", "neither hand moves")
 

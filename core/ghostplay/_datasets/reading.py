@@ -35,7 +35,7 @@ _COLUMNS = *_PUBLIC_COLUMNS, "shard", "first_look"
 class Play:
     """One play in a dataset: poses scaled to a standard height, and regular observations of the coming objects.
 
-    Each stored observation is called a look.
+    Each stored observation, which lists the objects approaching the player at one instant, is called a look.
 
     Attributes:
         FRAME_HZ: The number of poses a second.
@@ -94,6 +94,8 @@ class Play:
             (looks, most); and `features`, as (looks, most, features).
         """
         shard = self._open_shard()
+        # `shard.objects` has a row for each observed object: its `due_s`, and then its features. `shard.looks` says
+        # which rows belong to each look and stream, as (first row, number of rows).
         spans = shard.looks[self._first_look : self._first_look + self.looks][looks]  # (looks, streams, 2)
         ranks = np.arange(most)
         is_present = ranks < spans[..., 1:]
@@ -166,7 +168,10 @@ class Dataset(Tabular):
                 yield Play(**fields, streams=self.streams)
 
     def training_data(self, split: str | None = "train") -> TrainingData:
-        """Return the maps and the real people in a split, or in all splits if it is None, to record with a model."""
+        """Return the maps and the real people in a split, or in all splits if `split` is None.
+
+        A trained model stores these, so that it can later be tested on other maps and people.
+        """
         maps = set()
         people = set()
         for play in self.plays(split):
@@ -206,7 +211,8 @@ class Dataset(Tabular):
     def rejections(self) -> Columns:
         """Return a row for each rejected replay: its `file`, the `reason` in a word or two, and the `detail`.
 
-        The dataset stores no path. For anyone but the user who added a replay, its `file` is an opaque reference.
+        For privacy, the dataset stores an opaque reference in place of each path. The path is in a local cache of the
+        user who added the replay, so only that user sees it in `file`. Anyone else sees the reference.
         """
         with _read_index(self.folder) as index:
             rows = index.execute("SELECT file, reason, detail FROM rejections ORDER BY reason, rowid")
@@ -216,7 +222,10 @@ class Dataset(Tabular):
 
 @contextmanager
 def _read_index(folder: Path) -> Iterator[sqlite3.Connection]:
-    """Open the index, and report a wrongly typed value as damage. SQLite takes any type in any column."""
+    """Open the index, and turn any type or value error in the caller's block into a FileError for a damaged index.
+
+    SQLite allows any type in any column, so a damaged value shows only when it is used.
+    """
     try:
         with open_index(folder) as index:
             yield index

@@ -1,5 +1,8 @@
 """Repairing a replay's clock and tracking origin, after appendix B of the Robo-Saber paper.
 
+A replay's motion may be offset in time from the song, or in space from the level, and the headset may reset its origin
+mid-song. Poses are (frames, 3, 7): a position (x right, y up, z forward) and a quaternion for the head and each hand.
+
 A repair is judged by its agreement: how closely a simulation of the motion matches the results that the replay
 recorded. `score_error` is the mean difference in points, and `lag_s` is how much later the recorded hits are.
 """
@@ -17,7 +20,9 @@ from ghostplay._util.arrays import Floats
 
 _SCORE_TOLERANCE = 0.002  # how much a repair may raise the score error
 _MIN_LAG_S = 0.012  # a smaller lag is not corrected
-_CLOCK_ITERATIONS = 3  # a hit's time depends partly on its note's, so each iteration reveals only part of the lag
+# A note can be hit only while it is within reach, so shifting the motion moves the hit times by less than the shift.
+# Each measurement of the lag therefore reveals only part of the clock's offset.
+_CLOCK_ITERATIONS = 3
 _JUMP_M = 0.2  # a step of the head between two frames is a tracking jump if it is longer than this
 _JUMP_M_S = 8.0  # and faster than this
 _MAX_JUMPS = 50  # more than this is jitter, which cannot be repaired
@@ -28,7 +33,7 @@ _KDE_MAX_SAMPLES = 300
 def repair(replay: Replay, simulator: Simulator[Any]) -> tuple[Replay, Agreement]:
     """Remove jumps of the origin, centre the player and correct the clock. Return the replay and its agreement.
 
-    A repair is dropped if it worsens the agreement, since a player may really stand off centre.
+    Each repair is tried in turn, and dropped if it worsens the agreement. A player may really stand off centre, say.
     """
     agreement = measure_agreement(replay, simulator)
 
@@ -53,7 +58,11 @@ def repair(replay: Replay, simulator: Simulator[Any]) -> tuple[Replay, Agreement
 
 
 def _remove_origin_jumps(motion: Motion) -> Motion:
-    """Split a motion at tracking jumps, and shift each section to the modal head position of the longest section."""
+    """Undo sudden jumps of the tracking origin, which show as impossibly fast steps of the head.
+
+    The motion is split at the jumps. Each section is shifted so that its most common head position matches that of the
+    longest section. With no jumps, or more than _MAX_JUMPS, the same motion is returned.
+    """
     steps_m = np.linalg.norm(np.diff(motion.poses[:, Part.HEAD, :3], axis=0), axis=1)
     is_jump = (steps_m > _JUMP_M) & (steps_m > _JUMP_M_S * np.diff(motion.times_s))
     jump_frames = 1 + np.flatnonzero(is_jump)

@@ -55,9 +55,9 @@ class Rejection(NamedTuple):
 
 
 class ShardContent(NamedTuple):
-    """The output of one job, which becomes one shard."""
+    """What a worker made from one batch of inputs (replay files, or plays to simulate). It becomes one shard."""
 
-    sources: Sequence[str]  # the keys of the job's inputs, stored so that they are not processed again
+    sources: Sequence[str]  # the keys of those inputs, stored so that they are not processed again
     episodes: Sequence[Episode]
     rejections: Sequence[Rejection] = ()
 
@@ -73,9 +73,10 @@ class ShardRecord:
 
 
 def write_shard(shards_folder: Path, content: ShardContent) -> ShardRecord:
-    """Write a shard, named after its first source, and return what the index should store about it.
+    """Write a shard, named after the key of its first input, and return what the index should store about it.
 
-    A shard is ignored until the index lists it, so an interrupted write is harmless.
+    If the content has no episodes, nothing is written. A shard is ignored until the index lists it, so an interrupted
+    write is harmless.
     """
     name = content.sources[0]
     plays = []

@@ -54,7 +54,11 @@ def _unpack_replays(
 ) -> Iterator[ReplayFile]:
     """Unpack and yield a tar's replays. A damaged tar or an oversized member is yielded with an `error`.
 
-    Each member is unpacked to a file named after its key, so a member's own name cannot escape the folder.
+    Each member is unpacked to a file named after its key, so a member's own name cannot escape the folder. Hidden
+    files, and members for whose key `is_done` returns True, are skipped.
+
+    Raises:
+        FileError: The operating system reported an error, such as a full disk.
     """
     tar_key = file_key(tar)
     owner = tar.name.partition(".")[0]
@@ -78,7 +82,7 @@ def _unpack_replays(
                 else:
                     path.unlink()
     except (tarfile.TarError, zlib.error, EOFError, OSError) as error:
-        if getattr(error, "errno", None):  # an OS error may be temporary, so do not record the tar as rejected
+        if getattr(error, "errno", None):  # an OS error may be temporary, whereas a yielded `error` is final
             raise FileError(f"{tar}: cannot be unpacked: {error}") from error
         if not is_done(tar_key):
             cause = "is cut short or is not a tar"

@@ -1,8 +1,7 @@
 """Adding simulated plays (attempts at a level) to a dataset.
 
 A map is one song's files, and a level is one of its difficulties. A participant is a predefined simulated player or a
-randomly invented one, and its agent is that player with all that it needs to play. An episode is one play as training
-arrays, and a shard is a folder of episodes.
+randomly invented one, and its `Agent` is that player with all that it needs to play.
 """
 
 from collections.abc import Iterator, Sequence
@@ -73,7 +72,11 @@ def add_simulated_plays(
     scheduler: Scheduler,
     progress: Progress | None,
 ) -> None:
-    """Simulate the participants' plays that the dataset lacks, and add a shard for each participant."""
+    """Simulate the participants' plays that the dataset lacks, and add each participant's as one folder of arrays.
+
+    Raises:
+        FileError: The maps hold no playable level among those that `participants` asks for.
+    """
     game = factory.component("game")
     with index_maps(maps, game, writer.folder / CACHE_NAME, scheduler.workers) as index:
         index.warn_unreadable()
@@ -97,7 +100,9 @@ def _plan_jobs(
 ) -> Iterator[_PlayerJob]:
     """Yield a job for each participant who has levels left to play.
 
-    Held-out participants play held-out maps and the others training maps, as a mixed play would be in neither split.
+    The dataset holds out some players and some maps from training. A play is used for training if neither is held out,
+    and for testing if both are. So held-out participants draw their levels from held-out maps, and the others from
+    training maps. If there is no map of the right kind, they draw from all levels.
     """
     levels_by_held_out: dict[bool, list[tuple[IndexedMap, str]]] = {False: [], True: []}
     for map, level_id in levels:
@@ -115,12 +120,16 @@ def _plan_jobs(
 
 
 def _play_levels(job: _PlayerJob) -> ShardContent:
-    """Simulate a participant's levels in a worker, and return their episodes."""
+    """Simulate a participant's levels in a worker, and return each play as arrays for training (an episode).
+
+    A level with special tasks (`goal_kinds`), such as turning around, is marked as done but not played. The dataset's
+    observations do not show those tasks, so a model could not learn why the player moved as they did.
+    """
     agent = job.agent
     episodes = []
     for key, map, level_id in job.levels:
         level = load_map(agent.game, map.source).level(level_id)
-        if level.goal_kinds:  # it has special tasks that the stored observations omit, so the motion is unexplained
+        if level.goal_kinds:
             continue
         run = play_run(RunSpec(agent, level, (job.seed, key), keeps_motion=True))
         assert run.motion is not None

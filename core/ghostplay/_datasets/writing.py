@@ -54,7 +54,10 @@ class DatasetWriter:
         return self._has_row("SELECT 1 FROM sources WHERE key = ?", key)
 
     def is_held_out(self, key: str) -> bool:
-        """Return whether a player's or a map's key is held out, by its hash or by the user's choice."""
+        """Return whether a player or a map (song) is held out from training, given its "player:" or "map:" key.
+
+        A hash of the key picks `held_out_fraction` of them, and the user may have listed more.
+        """
         if splits.is_held_out_by_hash(key, self.held_out_fraction):
             return True
         return self._has_row("SELECT 1 FROM held_out WHERE name = ?", key)
@@ -62,7 +65,11 @@ class DatasetWriter:
     def add_to_index(self, shard: ShardRecord, *, held_out: bool = False) -> None:
         """Add a written shard's plays to the index, rejecting duplicates.
 
-        With `held_out`, the plays' players and maps are kept out of the training split.
+        The shard's sources are marked as processed, and its rejected replays are recorded without their paths. With
+        `held_out`, the plays' players and maps are kept out of training.
+
+        Raises:
+            FileError: The shard's streams differ from the dataset's.
         """
         rejections = list(shard.rejections)
         with self.database as database:
@@ -72,7 +79,7 @@ class DatasetWriter:
                 file = row.pop("file")
                 insert = f"INSERT OR IGNORE INTO plays ({', '.join(row)}) VALUES (:{', :'.join(row)})"
                 is_duplicate = database.execute(insert, row).rowcount == 0
-                if is_duplicate and not row["mirrored"]:
+                if is_duplicate and not row["mirrored"]:  # report a replay once, not again for its mirrored copy
                     rejections.append(Rejection(file=file, reason="duplicate", detail="it is in the dataset already"))
                 if held_out:
                     keys = splits.player_key(row["player"]), splits.map_key(row["map"])
@@ -127,8 +134,12 @@ def _run_and_write(shards_folder: Path, work: Callable[[Job], ShardContent], job
 def open_writer(folder: Path, game: str, held_out_fraction: float | None = None) -> Iterator[DatasetWriter]:
     """Lock a dataset and yield its writer, creating the dataset if the folder is new or empty.
 
-    On exit, every play is assigned to a split. `held_out_fraction` is the fraction of players and maps that are kept
-    out of training, and must match that of an existing dataset.
+    On exit, every play is assigned to a split, such as "train" or "held-out". `held_out_fraction` is the fraction of
+    players and maps that are kept out of training. None means the existing dataset's fraction, or the default.
+
+    Raises:
+        FileError: The folder is in use, holds something else, or holds a dataset of another game.
+        ConfigError: `held_out_fraction` differs from that of the existing dataset.
     """
     with ExitStack() as stack:
         stack.enter_context(lock_output_dir(folder, INDEX_NAME, "a dataset"))

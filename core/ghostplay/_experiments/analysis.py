@@ -31,7 +31,15 @@ _MAX_ERRORS = 50
 
 
 def summarise(plan: Plan, store: Store, real_scores: Scores | None) -> tuple[dict[str, Any], list[Scatter]]:
-    """Return the content of summary.json, and the scatter plots' data of predicted against real scores."""
+    """Return the content of summary.json, and the data for scatter plots of predicted against real scores.
+
+    Args:
+        plan: The checked experiment, with its variants and their metrics.
+        store: The database of results. If the players imitate people's replays, each variant's scores are also
+            correlated with those people's.
+        real_scores: A table of people's scores on the same levels. If given, each simulated player is ranked in it.
+    """
+    # An experiment that stops early (`until_s`) or imitates replays scores only parts of levels.
     measure = "share" if plan.experiment.until_s or plan.experiment.replays else "accuracy"
     row_count, error_count, mean_s = store.select("SELECT count(*), count(error), avg(seconds) FROM results").fetchone()
     errors = store.select(f"SELECT DISTINCT path, error FROM results WHERE error NOT NULL LIMIT {_MAX_ERRORS}")
@@ -88,7 +96,8 @@ def _summarise_variant(
     means = _level_means(store, measure, index)
     differences = [means[level] - baseline[level] for level in means if level in baseline]
     players = _list_groups(store, "player")
-    level_ids = _sort_by_difficulty(_list_groups(store, "level"), list(plan.factories[0].recipe.difficulties))
+    difficulties = list(plan.factories[0].recipe.difficulties)  # the game's difficulty names, in order
+    level_ids = _sort_by_difficulty(_list_groups(store, "level"), difficulties)
     return {
         "name": plan.variants[index].name,
         "labels": dict(plan.variants[index].labels),
@@ -102,7 +111,7 @@ def _summarise_variant(
 
 
 def _list_groups(store: Store, column: str) -> list[str]:
-    """Return the distinct values of a column among the variants' plays, or none if there are too many to show."""
+    """Return a column's distinct values in the variants' error-free plays, or [] if there are too many to show."""
     query = f"SELECT {column} FROM results WHERE error IS NULL AND variant NOT NULL GROUP BY 1 ORDER BY min(number)"
     groups = [name for (name,) in store.select(f"{query} LIMIT ?", _MAX_GROUPS + 1)]
     return groups if len(groups) <= _MAX_GROUPS else []
@@ -111,8 +120,9 @@ def _list_groups(store: Store, column: str) -> list[str]:
 def _summarise_metrics(plan: Plan, store: Store, variant: int) -> dict[str, Any]:
     """Return a variant's `metrics`, each with a bootstrap interval, and their `warnings`.
 
-    The bootstrap resamples people in an experiment on replays, and otherwise levels. A PairedMetric compares simulated
-    plays with real ones of the same `passage`, which is a key for the notes that were played.
+    The bootstrap resamples people in an experiment on replays, and otherwise levels. The table `measures` holds each
+    metric's value for each play. A plain metric is a number, which is averaged. A PairedMetric compares arrays from the
+    `simulated` play and from the `real` play that it imitates; `passage` is a key for the notes that both played.
     """
     cluster = "player" if plan.experiment.replays else LEVEL_NAME_SQL
     source = "FROM results JOIN measures USING (key) WHERE variant = ? AND metric = ? AND simulated NOT NULL"

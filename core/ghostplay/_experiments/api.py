@@ -52,9 +52,9 @@ class ExperimentResults(Tabular):
 
         Args:
             table: "plays" is results.parquet, with a row for each play and a column for each key of the sweep.
-                Its `path` is the whole local path here, and only a name in the file.
+                The column `path` holds whole local paths, although the saved file holds only names.
                 "variants" has each variant's `mean` over levels with its standard `error`, and its `change` from the
-                first with the `p` of a paired test. This is the table that `print` shows.
+                first variant with the `p` of a paired test. This is the table that `print` shows.
 
         Raises:
             ConfigError: The table's name is neither of these.
@@ -93,8 +93,8 @@ def run_experiment(
     A repeated call reuses stored results, and plays only the jobs that are missing or have changed. Results are never
     reused if a component was given as an object instead of a name.
 
-    Each variant is first tried on a moment of one level, and any error there is raised. A later error is logged as a
-    warning, and becomes the `error` of its play's row.
+    As a smoke test, each variant first plays the very start of one level, and any error there is raised. A later error
+    is logged as a warning, and becomes the `error` of its play's row.
 
     Args:
         config: An experiment's YAML file, or a dict of the same keys. A dict may hold instances in place of components'
@@ -137,7 +137,7 @@ def check_experiment(
     registry: AnyPath | None = None,
     workers: Workers = 1,
 ) -> dict[str, Any]:
-    """Make all the checks of `run_experiment` and count the jobs, without writing anything.
+    """Check an experiment's config and maps, smoke-test each variant, and count the jobs, without writing anything.
 
     Args:
         config: An experiment's YAML file, or a dict of the same keys.
@@ -156,7 +156,7 @@ def check_experiment(
     plan = read_plan(config, load_registry(registry), overrides_document(changes, out))
     with plan.open_pairs(local_workers(workers), use_cache=False) as pairs:
         plan.smoke_test(pairs)
-        plan.match_real_scores(pairs)
+        plan.match_real_scores(pairs)  # raises if the config's table of people's scores matches none of the maps
         return {
             "out": str(plan.out),
             "jobs": plan.count_jobs(pairs),

@@ -4,8 +4,8 @@ Each person gets a clone: a simulated player fitted to the first `shown_s` secon
 plays the rest of that level, and the levels of the person's other replays. It is saved as a profile, which is a YAML
 file of its settings.
 
-An agent is a simulated player with the components (game, motion generator and so on) that play for it. A replay's
-provenance is its header: the map's hash, the level's id and the person's id.
+An `Agent` is a simulated player with the game, motion generator and other parts that play for it. A replay's
+`Provenance` is its header: the hash of the map (the song's files), the level's id and the person's id.
 """
 
 import json
@@ -94,7 +94,7 @@ class ReplayPairs:
         return evolve(factory, registry=factory.registry | read_profile(profile)).agent(name)
 
     def fit_missing_clones(self, scheduler: Scheduler) -> None:
-        """Fit and save a clone for each person who has none yet. A job whose worker dies is skipped."""
+        """Fit and save a clone for each person who has none yet. If a worker dies, its person gets no clone."""
         with closing(scheduler.map_isolated(_run_clone_job, self._list_clone_jobs())) as results:
             for job, fit in results:
                 if not isinstance(fit, WorkerLost):
@@ -105,7 +105,9 @@ class ReplayPairs:
     def _group_by_person(self) -> tuple[_ReplaysByPerson, list[Pair]]:
         """Return the experiment's replays by person's pseudonym, and a pair with an error for each unusable replay.
 
-        The pseudonym comes from the hash of the person's first replay file, so that their id is not stored.
+        A replay is unusable if its header cannot be read, or if it was not played under the normal rules. Replays of
+        levels that the experiment excludes are dropped. The pseudonym comes from the hash of the person's first replay
+        file, so that their id is not stored.
         """
         game = self.factory.component("game")
         reader = require_support(game, SupportsReadReplay)
@@ -129,7 +131,10 @@ class ReplayPairs:
         return by_name, unusable
 
     def _list_clone_jobs(self) -> Iterator[_CloneJob]:
-        """Yield a job for each person without a clone. If their first replay is unusable, save the error instead."""
+        """Yield a fitting job for each person who has neither a saved clone nor a saved error.
+
+        If a person's first replay cannot be read or is unfit for cloning, save the error in place of their clone.
+        """
         people, _ = self._group_by_person()
         for name, replays in people.items():
             path, provenance = replays[0]
@@ -162,7 +167,8 @@ class ReplayPairs:
     def _make_pair(self, name: str, path: Path, provenance: Provenance, profile: Path, *, is_example: bool) -> Pair:
         """Return the pair of a clone and one replay's level, with the fraction of the points that the person earned.
 
-        `is_example` marks the replay that the clone was fitted to, which is scored only after `shown_s`.
+        `is_example` marks the replay whose first `shown_s` seconds the clone was fitted to. Only the rest of that
+        replay is scored. Scoring stops at the experiment's `until_s`, if that is set.
 
         Raises:
             FileError: The person could not be cloned, or the replay has no notes in the part that is scored.

@@ -26,7 +26,8 @@ SWEEPABLE_KEYS = ("preset", "simulator", "generator", "selector", "tracker", "di
 class Prediction:
     """The `prediction` key: a cross-validation of models that predict people's scores on maps that nobody has played.
 
-    It follows question 4 of the Robo-Saber paper, or question 6 if there are `references`.
+    The models learn from real and simulated scores on the other maps, and from simulated scores on the held-out ones.
+    The method is that of the Robo-Saber paper: its question 4, or its question 6 if there are `references`.
 
     Attributes:
         real: The sweep values of the variant whose scores are treated as real. By default, people's own scores are
@@ -142,6 +143,9 @@ def apply_extends(document: Document, visited: tuple[Path, ...]) -> tuple[Docume
 
     Returns:
         The merged config, and `visited` followed by the files that this call read.
+
+    Raises:
+        GhostplayError: A file cannot be read or has an unsupported version, or the chain forms a cycle.
     """
     check_version(document, FORMAT_VERSION)
     if "extends" not in document.values:

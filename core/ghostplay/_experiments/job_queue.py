@@ -31,14 +31,17 @@ _LAST_SWING_S = 1.0  # a run goes on this long after the scored time span, to fi
 def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
     """Add a row to the store for every job of the experiment, and yield the jobs that have no result yet.
 
-    Each (player, level) pair has a job for each variant and seed. Reference players, who give score predictors extra
-    data, have a job for each level and seed.
+    Each (player, level) pair has a job for each variant and seed. A map or a replay that cannot be used arrives as a
+    pair with no level, and gets one row with its error.
+
+    An experiment that tests models for predicting people's scores may also name reference players: extra simulated
+    players whose scores those models learn from. Each has a job for each level and seed, and belongs to no variant.
     """
     level_key = functools.lru_cache(maxsize=1)(fingerprint)
     code_key = functools.cache(reuse_key)
 
     def components_key(*components: object, has_instances: bool) -> str:
-        """Hash components and their code. Return a random key if the caller gave any as an object, not by name."""
+        """Hash components and their code, or return a random key if the user gave any as an object and not by name."""
         if has_instances:  # a hash may miss an object's state, so its results are never reused
             return secrets.token_hex()
         return fingerprint(components, code_key(plugin_packages_of(*components)))
@@ -62,7 +65,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
             key = fingerprint(level_key(pair.level), agent_key, seed, span_s, real_key)
             needs_playing = store.add_row(key, _row_labels(pair) | {"variant": variant, "seed": seed})
             if needs_playing:
-                # Seed it as a playtest's first run. Every variant gets the same seed, so that their results pair up.
+                # One run, which keeps its motion. Every variant gets the same seed, so that their results pair up.
                 (spec,) = make_run_specs(agent, pair.level, seed=seed, with_motion=1)
                 spec = evolve(spec, until_s=end_s + _LAST_SWING_S)
                 yield Job(key=key, spec=spec, span_s=span_s, metrics=metrics, real=pair.real)
@@ -81,7 +84,7 @@ def queue_jobs(plan: Plan, pairs: Pairs, store: Store) -> Iterator[Job]:
         for variant in range(len(plan.variants)):
             agent, agent_key = make_agent(pair.player, pair.profile, variant)
             yield from queue_seeds(pair, agent, agent_key, variant)
-        # Reference players belong to no variant, and skip a level that an earlier pair had.
+        # Several pairs can share a level, which the reference players need to play only once.
         if references and (pair.hash, pair.level.id) not in seen_levels:
             seen_levels.add((pair.hash, pair.level.id))
             for name, agent, agent_key in references:

@@ -41,7 +41,11 @@ class JobResult:
 
 
 def run_job(job: Job) -> JobResult:
-    """Simulate a job, and return its scores and metrics. An exception is caught, and returned as its "error" column."""
+    """Simulate a job, and return its scores and metrics. An exception is caught, and returned as the "error" column.
+
+    `accuracy` is the game's score divided by the maximum, and is None if the job's time span ends before the level's
+    last target. The player has `passed` unless their energy ran out by the end of that span.
+    """
     start_s = time.perf_counter()
     try:
         run = play_run(job.spec)
@@ -72,7 +76,7 @@ def _describe_error(error: Exception) -> str:
 
 
 def points_fraction(targets: Table, span_s: tuple[float, float]) -> float | None:
-    """Return the fraction of the points earned in a time span, before any multiplier, or None if it has no target."""
+    """Return the fraction of the points earned in a time span, ignoring combo multipliers; None if no target."""
     start_s, end_s = span_s
     targets = targets[(targets["time_s"] > start_s) & (targets["time_s"] <= end_s)]
     return float(np.sum(targets["points"]) / np.sum(targets["max_points"])) if len(targets) else None

@@ -46,7 +46,10 @@ def make_variant_metrics(document: Document, factories: Sequence[ComponentFactor
 
     Args:
         document: The experiment's config.
-        factories: For each variant, the builder of metrics with its settings.
+        factories: For each variant, the factory that builds metrics with that variant's settings.
+
+    Raises:
+        GhostplayError: A metric is unknown, or is a PairedMetric in an experiment that lists no people's `replays`.
     """
     names = document.values.get("metrics", [])
     for index, name in enumerate(names):
@@ -61,7 +64,11 @@ def make_variant_metrics(document: Document, factories: Sequence[ComponentFactor
 
 
 def cut_real_play(replay: Replay, simulator: Simulator[Any], span_s: tuple[float, float]) -> Replay:
-    """Cut a person's play to a time span. If it fails quality control, drop its motion and keep its recorded result."""
+    """Cut a person's play to a time span, with its clock offset and tracking origin repaired.
+
+    If the motion is unusable (too short, jittery, or at odds with the recorded result), the returned play has the
+    recorded result and no frames of motion.
+    """
     record = result_for_level_targets(replay, simulator)
     try:
         motion = check_and_repair(replay, simulator).motion

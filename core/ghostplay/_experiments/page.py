@@ -77,6 +77,6 @@ def _list_setup_rows(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     for variant in summary["variants"][:MAX_SERIES]:
         settings = {key: value for key, value in variant["setup"]["settings"].items() if key not in shared.settings}
         if settings:
-            _, text = evolve(shared, settings=settings).rows()[-1]
+            _, text = evolve(shared, settings=settings).rows()[-1]  # the last row lists the settings
             rows.append((f"With {variant['name']}", text))
     return rows

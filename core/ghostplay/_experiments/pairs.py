@@ -44,8 +44,8 @@ class Pair:
 def make_level_filter(experiment: Experiment, game: Game) -> Callable[[str, str], bool]:
     """Return a function that says whether a level, given by its map's hash and its id, is in the experiment.
 
-    A level is included if it matches the experiment's `levels`, and its map is in the held-out split of the dataset
-    `held_out_of`. Each condition applies only if its key is set.
+    Two optional keys of the experiment restrict the levels. `levels` lists the ids to play. `held_out_of` names a
+    training dataset, and allows only the maps that this dataset holds out from training.
     """
     held_out_maps = None
     if experiment.held_out_of:

@@ -1,9 +1,8 @@
 """Reading and checking an experiment, which gives the plan of what to play.
 
-A variant is one combination of the settings that the experiment compares. A pair is a player and a level, and a job is
-one pair with one variant and one seed. A factory builds the configured components (game, simulator, motion generator
-and so on). An agent is a simulated player with the components (game, motion generator and so on) that play for it. A
-clone is a simulated player fitted to one person's replays.
+An experiment has simulated players play levels. A variant is one combination of the settings that it compares, and a
+job is one (player, level) pair played with one variant and one seed. Each variant has a `ComponentFactory`, which
+builds its game, its simulator and its agents (simulated players that are ready to play).
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -51,8 +50,10 @@ class Plan:
     variants: Sequence[Variant]
     factories: Sequence[ComponentFactory]  # one for each variant
     metrics: Sequence[Mapping[str, Metric]]  # for each variant, by name
-    stand_ins: Sequence[int]  # the indices of the variants whose scores count as real when testing score predictors
-    # Extra players who play every level for that test, by tracker (which turns planned into actual motion) and name.
+    # The next two fields serve an optional test of models that predict people's scores from simulated ones.
+    stand_ins: Sequence[int]  # the indices of the variants whose scores that test treats as people's
+    # Extra players who play every level to give those models more data. They are keyed by tracker (the part that turns
+    # planned motion into the body's actual motion), and then by name.
     references: Mapping[str, Mapping[str, Agent]]
     score_entries: Sequence[ScoreEntry]  # the real people's rows of the experiment's `scores` table
     project_folder: Path  # the folder of the experiment's file
@@ -66,12 +67,17 @@ class Plan:
 
     @property
     def output(self) -> Output:
-        """The writer of the run's folder. It may replace its own earlier files, as a run resumes by running again."""
+        """The writer of the run's folder. It may replace earlier output, since rerunning an experiment resumes it."""
         return Output(self.out, "experiment", overwrite=True, inputs=self.inputs)
 
     @contextmanager
     def open_pairs(self, workers: int, *, use_cache: bool) -> Iterator[Pairs]:
-        """Index the maps, and yield the pairs to play. With `use_cache`, the index is kept in the run's folder."""
+        """Index the maps (the songs' files) by hash, and yield an iterable of the (player, level) pairs to play.
+
+        If the experiment lists replays, each pair is a replay's level and a clone: a simulated player fitted to the
+        person who recorded it. Clones are fitted with the default settings, so that all variants share them. Otherwise
+        the pairs are made from the experiment's maps. With `use_cache`, the index is kept in the run's folder.
+        """
         factory = self.factories[0]
         cache = self.out / CACHE_NAME if use_cache else None
         with index_maps(self.maps, factory.component("game"), cache, workers) as index:
@@ -91,8 +97,13 @@ class Plan:
             )
 
     def smoke_test(self, pairs: Pairs) -> None:
-        """Play the first moment of one level with each variant, so that a fault such as missing weights shows early."""
-        # Prefer a level with no special tasks (`goal_kinds`), which some motion generators cannot play.
+        """Start one level with each variant, so that a fault such as missing model weights shows early.
+
+        Raises:
+            FileError: No pair has a level that can be played.
+        """
+        # `goal_kinds` lists a level's special tasks, such as turning around. Prefer a level with none, since not every
+        # simulated player can do them.
         pair = next((pair for pair in pairs if pair.level and not pair.level.goal_kinds), None)
         pair = pair or next((pair for pair in pairs if pair.level), None)
         if pair is None or pair.level is None:
@@ -100,14 +111,18 @@ class Plan:
             first_error = next((f"; {pair.error}" for pair in pairs), "")
             raise FileError(f"{first_input}: nothing can be played{first_error}")
         for factory in self.factories:
-            if pair.profile:  # the clone may not have been fitted yet
+            if pair.profile:  # a clone's file, which may not have been written yet, so use the first default player
                 agent = factory.agent(factory.recipe.players[0])
             else:
                 agent = pairs.make_agent(pair.player, None, factory)
             play_run(RunSpec(agent, pair.level, (0,), until_s=min(pair.level.first_s, 0)))
 
     def match_real_scores(self, pairs: Pairs) -> Scores | None:
-        """Return the experiment's table of real `scores`, with levels named as in its results, if it has one."""
+        """Return the table of people's scores with its levels named MAP_HASH/LEVEL_ID, or None if there is no table.
+
+        Raises:
+            FileError: No row of the table matches a level of the experiment's maps.
+        """
         if not self.score_entries:
             return None
         scores, levels = match_levels(self.score_entries, pairs.index, self.factories[0])

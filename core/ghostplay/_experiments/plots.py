@@ -20,7 +20,9 @@ _MAX_LABEL_LENGTH = 60
 def plot_means(
     series: Sequence[tuple[str, Mapping[str, Mapping[str, Any]]]], label: str, log_scale: bool = False
 ) -> str:
-    """Plot means with error bars, with a row for each group and a colour for each series.
+    """Plot means with error bars, with a row for each group (such as a player) and a colour for each series.
+
+    Only the first MAX_SERIES series are drawn.
 
     Args:
         series: Pairs of a series' name and its estimates by group, each with a `mean` and a standard `error`.
@@ -34,6 +36,7 @@ def plot_means(
     for index, (name, estimates) in enumerate(series):
         means = np.array([estimates[group]["mean"] for group in groups], float)
         errors = np.array([estimates[group]["error"] for group in groups], float)
+        # Spread the series over 60% of each row's height, so that their bars do not overlap.
         positions = np.arange(len(groups)) + 0.6 * ((index + 0.5) / len(series) - 0.5)
         axes.errorbar(means, positions, xerr=np.nan_to_num(errors), fmt="o", capsize=2, label=_escape(name))
     if log_scale and all(estimate["mean"] for _, estimates in series for estimate in estimates.values()):
@@ -47,7 +50,7 @@ def plot_means(
 
 
 def plot_scatters(scatters: Sequence[Scatter]) -> str:
-    """Plot predicted against real scores, with the line on which they agree, in a panel for each scatter."""
+    """Plot predicted against real scores, with the line y = x. Each (title, predicted, real) entry gets a panel."""
     column_count = 2 if len(scatters) == 4 else min(len(scatters), _PANELS_PER_ROW)
     row_count = math.ceil(len(scatters) / column_count)
     figure = Figure(figsize=(0.6 + 2.6 * column_count, 0.4 + 2.7 * row_count), layout="constrained")
@@ -64,7 +67,7 @@ def plot_scatters(scatters: Sequence[Scatter]) -> str:
 
 
 def plot_pass_rates(variants: Sequence[Mapping[str, Any]]) -> str:
-    """Plot a heat map of each player's pass rate, over a grid of two varied settings.
+    """Plot a heat map of each player's pass rate (fraction of levels survived), over a grid of two varied settings.
 
     Args:
         variants: An entry for each combination of the two settings, the second changing fastest. Its `labels` has the

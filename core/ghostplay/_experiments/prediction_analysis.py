@@ -32,9 +32,13 @@ def evaluate_predictors(
 ) -> Iterator[tuple[dict[str, Any], Scatter]]:
     """Cross-validate each predictor with each variant's simulated scores.
 
+    The real scores, which are to be predicted, come from the first of these that exists: a variant that the experiment
+    designates to stand in for people (`plan.stand_ins`), the table `real_scores`, or people's replays. Nothing is
+    yielded if the experiment has no `prediction` key, or if no real score is of a level that was simulated.
+
     Args:
-        plan: The experiment. Its `stand_ins`, if any, are variants whose scores are treated as the real ones.
-        store: Its results. The column `real_share` holds the scores recorded in people's replays.
+        plan: The experiment.
+        store: The experiment's results. The column `real_share` holds the scores recorded in people's replays.
         measure: The column of the results to use as the score.
         real_scores: A table of people's scores, if the experiment has one.
 
@@ -52,7 +56,7 @@ def evaluate_predictors(
     real = real[np.isin(real.levels, store.mean_scores(measure, 0).levels)]  # a table may have other levels too
     if not len(real):
         return
-    reference_groups = _group_references(plan, store.mean_scores(measure, None, simulated=True))
+    reference_groups = _group_references(plan, store.mean_scores(measure, variant=None, simulated=True))
     variant_indices = [index for index in range(len(plan.variants)) if index not in plan.stand_ins]
     for index in variant_indices:
         variant_name = plan.variants[index].name
@@ -86,13 +90,15 @@ def _list_trials(
 ) -> list[_Trial]:
     """List a trial for each predictor, and extra trials for the first one.
 
-    The first predictor is also tried with no simulated scores, and with each of `reference_groups` added.
+    A simulated player who has a real player's name imitates that person, so their scores are `personal`. The first
+    predictor is also tried with no simulated scores, and with each of `reference_groups` added. The predictor
+    "simulation" gets no such extra trials, as it only repeats simulated scores.
     """
     is_personal = np.isin(simulated.players, real.players)
     personal = simulated[is_personal]
     others = simulated[~is_personal]
     trials = [_Trial(name, name, personal, others) for name in predictors]
-    if predictors and predictors[0] != "simulation":  # that predictor only repeats simulated scores
+    if predictors and predictors[0] != "simulation":
         name = predictors[0]
         trials.append(_Trial(f"{name}, no simulated rows", name, real[:0], real[:0]))
         for group, rows in reference_groups.items():

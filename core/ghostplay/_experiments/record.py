@@ -42,7 +42,11 @@ def describe_setups(plan: Plan) -> list[Setup]:
 
 
 def _describe_setup(plan: Plan, factory: ComponentFactory) -> Setup:
-    """Return one variant's setup. If the experiment tests score predictors, include them and their extra players."""
+    """Return one variant's setup.
+
+    An experiment's `prediction` key tests models that predict people's scores. It names those models (`predictors`) and
+    extra simulated players who make training data for them (`references`). If the key is set, the setup covers both.
+    """
     setup = setup_of(factory, plan.experiment.players or factory.recipe.players)
     prediction = plan.experiment.prediction
     if prediction is None:
@@ -56,7 +60,8 @@ def _describe_setup(plan: Plan, factory: ComponentFactory) -> Setup:
 def write_record(plan: Plan, setups: list[Setup]) -> None:
     """Write config.yaml, which can be run again, and resolved.json, which has every setting.
 
-    If the config must go under another name, warn of it.
+    An existing config.yaml is never replaced if it is one of the run's inputs, or if the user has edited it. If such a
+    file describes a different experiment, the config is saved as config-2.yaml or the like, with a warning.
     """
     variants = [
         {

@@ -93,11 +93,12 @@ class Store:
         return int(self.select("SELECT max(rowid) FROM rows").fetchone()[0])
 
     def mean_scores(self, column: str, variant: int | None, *, simulated: bool = False) -> Scores:
-        """Return a column's mean for each player and level.
+        """Return a column's mean for each player and level, as the `accuracy` of a table. Unscored rows are ignored.
 
         Args:
             column: The column of `results` to average.
-            variant: The variant's index, or None for the extra players who belong to no variant.
+            variant: The variant's index. None selects the rows with no variant, which are those of the players who
+                only make extra training data for models that predict scores.
             simulated: Whether to mark the returned rows as simulated.
         """
         query = f"""SELECT player, {LEVEL_NAME_SQL}, avg({column}) FROM results
@@ -117,7 +118,11 @@ class Store:
 
 
 def _encode_measurement(measurement: Measurement) -> list[float | bytes | None]:
-    """Return the `simulated` and `real` columns of `measures`: a number and NULL, or two serialised arrays."""
+    """Return the `simulated` and `real` columns of `measures`.
+
+    A metric of the simulated play alone gives a number and NULL. A metric that compares that play with a real person's
+    gives a serialised array for each of the two.
+    """
     if measurement.real is None:
         return [float(measurement.simulated), None]  # SQLite stores a NaN as NULL
     return [_encode_array(measurement.simulated), _encode_array(measurement.real)]
@@ -136,7 +141,11 @@ def decode_array(content: bytes) -> Floats:
 
 @contextmanager
 def open_store(folder: Path, names: PublicNames) -> Iterator[Store]:
-    """Lock an experiment's folder, and open or create its store."""
+    """Lock an experiment's folder, and open or create its store. Failed jobs are deleted, so that they run again.
+
+    Raises:
+        FileError: The folder is in use, or its database is of a newer format or is not an experiment's.
+    """
     with lock_output_dir(folder, STORE_NAME, "an experiment"), connect(folder / STORE_NAME) as database:
         (version,) = database.execute("PRAGMA user_version").fetchone()
         check_format(version, FORMAT_VERSION, folder)

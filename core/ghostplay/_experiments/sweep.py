@@ -44,7 +44,12 @@ class _Preset:
 
 
 def expand_sweep(document: Document) -> list[Variant]:
-    """List and validate an experiment's variants. The last key changes fastest. With no sweep there is one variant."""
+    """List an experiment's variants. The sweep's last key changes fastest. With no sweep there is one variant.
+
+    Raises:
+        GhostplayError: A key cannot be swept, its values are missing, repeated or invalid, or there are too many
+            combinations.
+    """
     sweep = document.at("sweep")
     axes = []
     for key, values in sweep.values.items():
@@ -58,6 +63,7 @@ def expand_sweep(document: Document) -> list[Variant]:
     for combination in itertools.islice(itertools.product(*axes), _MAX_VARIANTS + 1):
         choices = document.only(*SWEEPABLE_KEYS)
         for key, value, _ in combination:
+            # `origins` says where each key was set, as "FILE: sweep.KEY". Later errors should name that file.
             file_name = sweep.origins[key,].partition(f": sweep.{key}")[0]
             choices |= Document.of(_nest(split_key(key), value), f"{file_name}: sweep")
         structure(choices.without("preset"), Recipe)  # only to validate the keys and their values against the schema

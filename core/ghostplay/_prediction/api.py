@@ -72,14 +72,16 @@ def fit_scores(
     progress: Progress | None = None,
     **options: Unpack[ComponentOptions],
 ) -> ScoreModel:
-    """Fit a model to a table of scores, and to simulated plays of its maps.
+    """Fit a model to a table of people's scores, and to simulated players' scores on the same levels.
+
+    The simulated scores let the model predict levels that nobody has played.
 
     Args:
         scores: A CSV file with the columns player, map_hash, level and accuracy; or Scores whose levels are named
             as HASH/ID.
         out: A file to save the model in. It holds the players' names only as hashes.
         maps: The table's maps, or folders of them, to simulate.
-        predictor: The predictor's name, or an instance.
+        predictor: The predictor's name, or an instance. "panel" regresses people's scores on simulated players'.
         overwrite: Replace an earlier model at `out`. No other file is ever replaced.
         workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of runs done and the total.
@@ -111,7 +113,8 @@ def fit_scores(
         log.warning("%s: %s; such rows count, but with no simulated plays", table_name, cause)
     with open_scheduler(workers) as scheduler:
         simulator = ScoreSimulator(factory, scheduler, progress)
-        ratings = simulator.rate(levels if learner.takes_rating else {})  # the levels' star ratings, as extra rows
+        # Some predictors also learn from each level's difficulty in stars, given as one more simulated player's scores.
+        ratings = simulator.rate(levels if learner.takes_rating else {})
         simulated = simulator.play(simulator.plan_plays(levels, table))
     rows = Scores.join([table, simulated, ratings])
     with blaming(table_name):
@@ -156,18 +159,18 @@ def predict_scores(
         top: Keep only this many levels.
         playlist: A file to write the levels to, as the game's playlist.
         overwrite: Replace an earlier playlist there, unless you have changed it.
-        predictor: The instance that a saved model was fitted with, which its file cannot hold.
+        predictor: If `fit_scores` was given a predictor object, pass it again here. A model's file holds only a name.
         registry: A YAML file of your own players, presets and defaults, merged over the built-in ones.
         workers: The number of processes, or a `Ray` cluster to run on.
         progress: Called with the number of runs done and the total.
 
     Returns:
-        A row for each level: its map's `path`, `title` and `hash`; its `level` id; the expected `accuracy`; the range
-        from `low` to `high` that held 80% of held-out scores; and `played_by`, its number of real scores.
+        A row for each level: its map's `path`, `title` and `hash`; its `level` id; the expected `accuracy`; an 80%
+        prediction interval from `low` to `high`; and `played_by`, its number of real scores.
 
     Raises:
-        FileError: The model is damaged or cannot tell the levels apart, no level can be played, or the playlist
-            exists.
+        FileError: The model is damaged or would predict the same accuracy for all the levels, no level can be played,
+            or the playlist exists.
     """
     output = OutputFile.checked(Path(playlist), "playlist", overwrite=overwrite) if playlist else None
     model_name = "the model" if isinstance(model, ScoreModel) else model
@@ -222,7 +225,10 @@ def _find_levels(
 
 
 def _warn_if_unknown(model: ScoreModel, player: str, model_name: object) -> None:
-    """Warn if a model has no real score of a player. Suggest a similar name, unless the names are hashed."""
+    """Warn if a model has no real score of a player, and suggest a similar name.
+
+    A model from a file stores its players' names as salted hashes (`_salt`), so it has no names to suggest.
+    """
     known = sorted(set(model.scores.players[~model.scores.simulated].tolist()))
     if stored_name(model, player) not in known:
         cause = unknown_name_message("player", player, () if model._salt else known).partition("; choose")[0]
@@ -233,7 +239,7 @@ def _warn_if_setup_changed(model: ScoreModel, simulator: ScoreSimulator, model_n
     """Warn if the model's simulated scores were made with other software or settings than the simulator has now."""
     if model.setup is None or not model.scores.simulated.any():
         return
-    # Ignore the config files' hashes: any difference that matters shows in the settings.
+    # `registries` holds the config files' hashes. Ignore them: any difference that matters shows in the settings.
     fitted_setup = evolve(model.setup, registries={})
     current_setup = evolve(simulator.describe_setup(model.predictor, ()), registries={})
     if differences := fitted_setup.differences(current_setup):

@@ -49,7 +49,8 @@ def forecast_levels(
 ) -> list[Forecast]:
     """Return a forecast of the player's accuracy on each level, in order.
 
-    If the model lacks simulated scores for any of the levels, they are simulated and the predictor is refitted.
+    The model judges an unplayed level by how simulated players score on it. If the table lacks such scores for any of
+    the levels, they are simulated and the predictor is refitted.
 
     Args:
         model: The fitted model.
@@ -58,7 +59,9 @@ def forecast_levels(
         simulator: Makes the simulated scores.
 
     Raises:
-        FileError: The model is damaged, or cannot tell the levels apart.
+        FileError: The model is damaged, or its forecasts would say nothing about these levels. That is so if some are
+            unplayed and the table has simulated scores for fewer than two levels, or if the predictions (for the
+            unplayed levels, or for all of several) equal the prediction for a level that the model knows nothing of.
     """
     scores = model.scores
     real = scores[~scores.simulated]

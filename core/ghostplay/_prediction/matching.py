@@ -31,6 +31,9 @@ def match_levels(
 ) -> tuple[Scores, dict[str, Level]]:
     """Find the level that each row of a table refers to.
 
+    A row names a map by its hash, and one of the map's levels by an id or, failing that, by the level's maximum score.
+    A row that matches no level is kept, and its level is named HASH/ID or HASH/MAX_SCORE from the row's own values.
+
     Args:
         entries: The table's rows.
         index: Finds maps by hash.
@@ -40,6 +43,7 @@ def match_levels(
         All the rows as Scores, matched or not; and the levels that were found, by their names in those Scores.
     """
     game = factory.component("game")
+    # Convert the table's level names to the game's ids, and merge ids that differ only in case or spacing.
     level_ids = {entry.level: game.level_id(entry.level) for entry in entries if entry.level}
     spellings = first_spellings(level_ids.values())
     entries = [evolve(entry, level=spellings[level_ids[entry.level]]) if entry.level else entry for entry in entries]
@@ -72,10 +76,10 @@ def _find_level(
 ) -> Level | None:
     """Return the playable level of the map `source` that a row refers to, or None.
 
-    It is the first with `level_id` if that is given, or else the one whose maximum score is within tolerance of
-    `max_score`. If neither is given, the map must have only one level.
+    If `level_id` is given, it is the first level with that id. Otherwise it is the level whose maximum score is nearest
+    to `max_score`, if that is within tolerance. If neither is given, the map must have only one playable level.
     """
-    levels = [level for level in source.levels if not level.skipped]
+    levels = [level for level in source.levels if not level.skipped]  # `skipped` says why one cannot be simulated
     if level_id is not None:
         return next(
             (level for level in levels if matches_level_name(normalise_name(level.id), normalise_name(level_id))), None

@@ -70,7 +70,10 @@ def stored_name(model: ScoreModel, player: str) -> str:
 
 
 def rename_players(scores: Scores, rename: Callable[[str], str]) -> Scores:
-    """Apply `rename` to every player, except the placeholder player whose rows hold the levels' star ratings."""
+    """Return a copy of the scores with `rename` applied to every player's name except RATING_PLAYER.
+
+    RATING_PLAYER is no person: the table stores each level's difficulty in stars as a score under that reserved name.
+    """
     players = scores.players.tolist()
     new_names = {player: player if player == RATING_PLAYER else rename(player) for player in set(players)}
     return attrs.evolve(scores, players=[new_names[player] for player in players])
@@ -88,6 +91,10 @@ def predict_intervals(model: ScoreModel, expected: Floats, *, is_new_player: boo
 
 def fit_model(predictor: Predictor, scores: Scores, /, **fields: Any) -> ScoreModel:
     """Return a model fitted to all rows, with its error and intervals from cross-validation over maps.
+
+    Each fold holds out the real scores of some maps, and trains on the other real scores and on all simulated ones. The
+    held-out scores are predicted twice: under the players' names, which gives the intervals for known players, and with
+    the names withheld, which gives those for new players.
 
     `fields` gives the ScoreModel fields that are not computed here: `game`, `predictor` and `choices`.
     """

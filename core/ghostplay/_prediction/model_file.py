@@ -41,7 +41,9 @@ _DAMAGED = "is damaged, or is not from `ghostplay predict fit`"
 def encode_model(model: ScoreModel, predictor: Predictor, folder: Path) -> bytes:
     """Serialise a model for a file in `folder`, with its players' names hashed.
 
-    The predictor is fitted again on the hashed names, because its arrays may hold names too.
+    The predictor is fitted again on the hashed names, because its fitted parameters may hold names too. Paths in the
+    config overrides are stored relative to `folder` where possible, and are listed under "paths" so that loading can
+    tell them from other strings.
     """
     salt = fingerprint(model.scores.levels, model.scores.accuracy)
     scores = rename_players(model.scores, functools.partial(hash_name, salt=salt))
@@ -65,7 +67,8 @@ def encode_model(model: ScoreModel, predictor: Predictor, folder: Path) -> bytes
 def load_model(path: Path) -> ScoreModel:
     """Read a model, or raise FileError if the file is unreadable or damaged.
 
-    The names in the file are marked as untrusted, so that they cannot cause code to be imported.
+    A game, a predictor or another plugin can normally be named by an import path. The file may come from anyone, so the
+    names in it are marked as untrusted, which stops them from importing code.
     """
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
@@ -99,7 +102,7 @@ def _select_by_prefix(arrays: Mapping[str, Any], prefix: str) -> dict[str, Any]:
 
 
 def _parse_fields(metadata: Mapping[str, Any], folder: Path) -> dict[str, Any]:
-    """Convert the JSON to the fields of ScoreModel, with its paths starting from `folder`."""
+    """Convert the JSON to the fields of ScoreModel. Relative paths in `choices` are taken to start from `folder`."""
     fields: dict[str, Any] = {name: convert(metadata[name]) for name, convert in _FIELD_TYPES.items()}
     for name in _INTERVAL_FIELDS:
         low, high = metadata[name]

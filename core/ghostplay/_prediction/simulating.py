@@ -48,8 +48,9 @@ class ScoreSimulator:
     def plan_plays(self, levels: dict[str, Level], real: Scores) -> list[PlannedPlay]:
         """List the (player, level) pairs to simulate, without duplicates.
 
-        The default simulated players play every level. A person in `real` who has a clone in the registry plays the
-        levels on which that person has a row.
+        The default simulated players play every level. If a person in `real`, the table of people's scores, has a clone
+        in the registry, that clone plays the levels on which the person has a row. Names that differ only in case or
+        spacing count as one player.
         """
         default_players = self.factory.recipe.players
         registered = {player for player in set(real.players.tolist()) if self._find_in_registry(player)}
@@ -73,7 +74,10 @@ class ScoreSimulator:
         )
 
     def rate(self, levels: dict[str, Level]) -> Scores:
-        """Return a RATING_PLAYER row that encodes each level's star rating. A level with no rating is left out."""
+        """Return a RATING_PLAYER row for each level, whose accuracy encodes the level's difficulty in stars.
+
+        The stars come from the game's trained difficulty model (`rater.model`). Without one, there are no rows.
+        """
         rater = Rater.from_factory(self.factory)
         ratings = {name: rater.rate(level, ()) for name, level in levels.items() if rater.model}
         stars = {name: rating["stars"] for name, rating in ratings.items() if rating}
@@ -86,7 +90,10 @@ class ScoreSimulator:
         )
 
     def describe_setup(self, predictor: str, people: Iterable[str]) -> Setup:
-        """Return the software versions and settings of the simulation, without naming the clones of `people`."""
+        """Return the software versions and settings of the simulation.
+
+        A clone has a real person's name, so for privacy the names of the clones of `people` are left out.
+        """
         clones = set(filter(None, map(self._find_in_registry, set(people))))
         return setup_of(self.factory, self.factory.recipe.players, {"predictor": predictor}, unnamed=clones)
 

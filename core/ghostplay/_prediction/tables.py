@@ -53,7 +53,11 @@ class ScoreEntry:
 
 
 def read_scores(path: Path) -> list[ScoreEntry]:
-    """Read a table. A row with no player, map or score, such as a total, is skipped with a warning."""
+    """Read a CSV table into entries. A row with no player, map or score, such as a total, is skipped with a warning.
+
+    Raises:
+        FileError: A row has an invalid value, no row is complete, or every row is marked as simulated.
+    """
     rows = []
     skipped = []
     for row in read_sheet(path, _COLUMN_ALIASES, ["player", "map_hash"], _FALLBACK_ALIASES):
@@ -96,7 +100,7 @@ def to_entries(scores: Scores) -> list[ScoreEntry]:
 
 
 def _merge_spellings(entries: Sequence[ScoreEntry], table_name: object) -> list[ScoreEntry]:
-    """Give each player the first spelling of their name, with a warning if there were several."""
+    """Merge players' names that differ only in case, spacing or Unicode form into the first spelling, and warn."""
     spellings = first_spellings(entry.player for entry in entries)
     merged = [(first, name) for name, first in spellings.items() if name != first]
     if merged:
@@ -121,7 +125,7 @@ def _parse_row(row: SheetRow, in_percent: bool) -> ScoreEntry:
     """Convert a row to an entry, or raise an error that names the row.
 
     The accuracy comes from its own column, read as a percentage if `in_percent` or if it ends in "%". Without that
-    column it is score / max_score.
+    column it is score / max_score. A separate game mode is joined to the level's name, as in Standard/Expert.
     """
     cells = row.cells
     for name in "player", "map_hash":

@@ -77,7 +77,11 @@ class TrainingPlan:
 
     @property
     def output(self) -> Output:
-        """The writer of the run's folder. It may replace its own earlier files, as a run resumes by running again."""
+        """The writer of the run's folder.
+
+        It may replace earlier output, since rerunning a config resumes its training. It never replaces a file that the
+        validation's or the trainer's settings name as an input.
+        """
         inputs = paths_in([self.config.validation, self.trainer if has(type(self.trainer)) else None])
         return Output(self.config.out, "training run", overwrite=True, inputs=inputs)
 
@@ -85,7 +89,11 @@ class TrainingPlan:
 def read_plan(source: AnyPath | Mapping[str, Any], registry: Document, changes: Document) -> TrainingPlan:
     """Read a config from a file or a dict, and return it with its trainer built.
 
-    The trainer's settings are its defaults, overridden in turn by the preset, the file and the changes.
+    The trainer's settings are its defaults, overridden in turn by the preset, the file and `changes`. If a dict gives
+    the trainer as an object instead of a name, that object is used as it is.
+
+    Raises:
+        GhostplayError: A key, the trainer's name or the preset's name is wrong.
     """
     document = load_document(source) | changes
     check_version(document, FORMAT_VERSION)

@@ -51,7 +51,10 @@ class History:
         return history
 
     def add(self, step: int, figures: Mapping[str, float]) -> None:
-        """Add a report and save. Rows at this step or later, left by an interrupted run, are dropped."""
+        """Add the figures for a training step, and save.
+
+        Rows at this step or later are dropped. An interrupted run leaves such rows if it resumes from an earlier step.
+        """
         self.rows = [row for row in self.rows if row["step"] < step]
         self.rows.append({"step": step, **figures})
         self.save()
@@ -69,7 +72,12 @@ class History:
         self.output.save({HISTORY_NAME: json.dumps(content, indent=1).encode("ascii")})
 
     def _resume(self, path: Path) -> None:
-        """Load an earlier run's reports, or raise ConfigError if it was trained with other settings."""
+        """Load an earlier run's reports. If that run had another setup, add it to `earlier_setups`.
+
+        Raises:
+            FileError: The file is damaged, or is of a newer format.
+            ConfigError: The run has reports, and was trained with settings that have changed since.
+        """
         try:
             stored = json.loads(path.read_bytes())
             check_format(stored["format_version"], FORMAT_VERSION, path)
@@ -106,7 +114,7 @@ def _default_settings(cls: type) -> dict[str, Any]:
 
 
 def _to_plain_values(value: object) -> Any:
-    """Convert a value for JSON. A path becomes its name alone, as hashing a dataset would take long."""
+    """Convert a value to dicts, lists and scalars for JSON. A path is reduced to its last part."""
     return unstructure(value, public_name)
 
 

@@ -53,7 +53,7 @@ class Survey:
 
 
 class Surveyor:
-    """Reads one game's levels and replays as a difficulty model sees them.
+    """Reads one game's levels and replays into surveys: the swings that a level requires, and how each one scored.
 
     Args:
         game: The game's name. By default it is that of most of the replays, or Beat Saber if there are no replays.
@@ -88,7 +88,7 @@ class Surveyor:
         """
         source = self._read_map(map)
         chosen = source.level(level, self._game)
-        if chosen.skipped:
+        if chosen.skipped:  # the reason why the level cannot be simulated
             raise FileError(f"{chosen.id} cannot be played: {chosen.skipped}")
         return self._survey(source.hash, chosen, Player("anyone"))
 
@@ -96,7 +96,7 @@ class Surveyor:
         """Survey each replay. One that cannot be used is skipped, with a warning.
 
         Args:
-            maps: Maps, or folders of them. The game rebuilds a level whose map is not among them.
+            maps: Maps, or folders of them. A level whose map is not among them is rebuilt from the replay's notes.
 
         Raises:
             NotSupportedError: Replays were given, but the game cannot read replays.
@@ -131,7 +131,10 @@ class Surveyor:
         )
 
     def _survey(self, map_hash: str, level: Level, player: Player) -> Survey:
-        """List a level's strikes, and pair them by time with the targets of a player who stands still."""
+        """List a level's strikes, and pair them by time with its targets.
+
+        The targets are found by scoring a player who stands still, as that result has a row for every one.
+        """
         strikes = collect_strikes(level, player, self._game, self._simulator)
         result = score_motion(self._simulator, level, player, standing_motion(level, player))
         indices = pair_by_time(strikes["time_s"], result.targets["time_s"])

@@ -91,7 +91,10 @@ function showJob({ id, name, status, share: progress, error, results }) {
   part("button").onclick = () => runAction(() => callApi(`api/jobs/${id}`, { method: "DELETE" }));
 }
 
-/** Show the selected game's difficulties and players, and the controls of its designer (its note generator). */
+/**
+ * Show the selected game's difficulties and simulated players, and the controls of its `designer`, the algorithm that
+ * places its notes. The designer "curves" follows the curve editors, and "phrases" can copy an uploaded map's style.
+ */
 function showGame() {
   const { designer, difficulties = [], players = [] } = state.games[byId("game").value] ?? {};
   const boxes = difficulties.map((value, index) => {
@@ -111,6 +114,7 @@ function showAim() {
   for (const { value, selected } of byId("aim").options) byId(value).hidden = !selected;
 }
 
+/** Set the map whose style a generated map should copy, or clear it if no file is given. */
 function chooseStyleMap(file) {
   styleMap = file;
   byId("like-name").textContent = file ? `In the style of ${file.name}` : STYLE_HINT;
@@ -127,7 +131,10 @@ function chooseSong(file) {
   byId("song-name").textContent = file.name;
 }
 
-/** Submit a job that generates a map. Any style map is appended to the song, with its size in `like_bytes`. */
+/**
+ * Submit a job that generates a map, or throw if no song or no difficulty is chosen. A job uploads only one file, so
+ * any map whose style to copy is appended to the song's bytes, and `like_bytes` tells the server that map's size.
+ */
 async function generate() {
   const difficulties = [...byId("difficulties").querySelectorAll(":checked")].map(({ value }) => value);
   const aim = {
@@ -142,7 +149,10 @@ async function generate() {
   await submitJob(new File([song, style], song.name), order);
 }
 
-/** Redo a passage. Each press uses a new random seed, and so gives another pattern. */
+/**
+ * Submit a job that regenerates the notes between two beats of the chosen map, or throw if the map or a beat is
+ * missing. Each call uses a new random seed, and so gives different notes.
+ */
 async function redo() {
   const beats = [byId("redo-from").valueAsNumber, byId("redo-to").valueAsNumber];
   if (!mapToRedo || beats.some(Number.isNaN)) throw new Error("Choose a map, and the first beat and the last.");
@@ -151,7 +161,7 @@ async function redo() {
   await submitJob(mapToRedo, { beats, level, seed, new_rhythm: byId("redo-rhythm").checked });
 }
 
-/** Return a dropped map as one file, zipping it if it is a folder. */
+/** Return a dropped map as one file, zipping it if it is a folder. The zip has audio and images if `includeMedia`. */
 async function readDroppedMap(file, entry, includeMedia) {
   return entry?.isDirectory ? zipFiles(entry.name, await listFiles(entry), includeMedia) : file;
 }

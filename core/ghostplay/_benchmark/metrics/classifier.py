@@ -30,8 +30,8 @@ class ClassifierAuc(PairedMetric):
     """The cross-validated ROC AUC of a classifier that separates short windows of simulated motion from real ones.
 
     It is a logistic regression on the features and their squares, so that it also detects too little variance. A
-    person's plays and the simulated plays that imitate them share a fold. Each bootstrap resample refits the
-    classifier, since the choice of people to train on accounts for much of the uncertainty.
+    person's plays and the simulated plays that imitate them share a fold. The classifier is approximately refitted for
+    each bootstrap resample, since the choice of people to train on accounts for much of the uncertainty.
     """
 
     needs_same_targets = False
@@ -41,7 +41,11 @@ class ClassifierAuc(PairedMetric):
         return window_features(play)
 
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
-        """Fit a classifier for each fold, and return the AUC as a function of a weight for each pair of plays."""
+        """Fit a classifier for each fold, and return a function that computes the AUC from a weight for each pair.
+
+        The caller bootstraps a confidence interval by calling that function with the weights of each resample. The
+        function returns NaN if fewer than two people have windows, or if every window has a weight of zero.
+        """
         windows = gather_windows(pairs, rng)
         if windows is None:
             return lambda weights: math.nan
@@ -50,6 +54,7 @@ class ClassifierAuc(PairedMetric):
         pair_indices = np.concatenate([real.pair_indices, simulated.pair_indices])
         window_weights = np.concatenate([real.weights, simulated.weights])
         is_simulated = np.arange(len(features)) >= len(real.features)
+        # An intercept, the z-scores, and their squares shifted to a mean of about zero
         inputs = np.hstack([np.ones((len(features), 1)), features, (np.square(features) - 1) / 2])
 
         fit_weights = equal_weights(pairs.people)[pair_indices] * window_weights

@@ -37,7 +37,10 @@ class ImpossibleMotion(Metric):
     tolerance: float = within(0.05, 0, 1)
 
     def measure(self, play: Replay) -> float:
-        """Return the fraction for one attempt at a level, over the seconds that have a note; NaN if none do."""
+        """Return the fraction of the seconds of one attempt at a level in which any frame exceeds a limit.
+
+        Only seconds that contain a note count. The result is NaN if there are none, or fewer than two frames.
+        """
         assert play.recorded is not None
         motion = play.motion
         if len(motion) < 2:
@@ -59,7 +62,10 @@ class ImpossibleMotion(Metric):
         )
 
     def _exceeds_limits(self, motion: Motion) -> Table:
-        """Return whether each frame exceeds any limit. A motion's parts are the head, left hand and right hand."""
+        """Return whether each frame exceeds any limit.
+
+        The poses are (frames, 3, 7): a position and a quaternion for the head, the left hand and the right hand.
+        """
         times_s = motion.times_s.astype(float)
         positions = motion.poses[..., :3].astype(float)
         quaternions = motion.poses[..., 3:].astype(float)
@@ -80,7 +86,7 @@ def _rotation_steps_deg(quaternions: Floats) -> Floats:
 
 
 def _windowed_speeds(times_s: Floats, steps: Floats) -> Floats:
-    """Return the mean speed of the head and each hand over the window before each frame, as (frames, 3).
+    """Return the mean speed of the head and each hand over _SPEED_WINDOW_S before each frame, as (frames, 3).
 
     `steps` is the distance or the angle that each covers between frames, as (frames - 1, 3).
     """

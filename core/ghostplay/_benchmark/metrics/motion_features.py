@@ -41,7 +41,11 @@ _MAX_WINDOWS = 3000  # of real motion, and again of simulated; the cost of compa
 
 
 def window_features(play: Replay) -> Floats:
-    """Return the features of each window of WINDOW_S seconds that has notes to hit, as (windows, FEATURE_COUNT)."""
+    """Return the features of a play's windows of WINDOW_S seconds, as (windows, FEATURE_COUNT).
+
+    A window is used only if it has at least _MIN_TARGETS notes and lies wholly within the recorded motion, so there may
+    be none. A left-handed player's motion is mirrored first.
+    """
     assert play.recorded is not None
     if len(play.motion) < 2:
         return np.zeros((0, FEATURE_COUNT))
@@ -54,7 +58,7 @@ def window_features(play: Replay) -> Floats:
     if not len(starts_s):
         return np.zeros((0, FEATURE_COUNT))
     tracks = _low_pass(play.motion, starts_s[:, None] + np.arange(WINDOW_S * _FILTER_HZ) / _FILTER_HZ)
-    # Remove where the player stands in the room. Height stays, since the notes determine that of the hands.
+    # Remove where the player stands in the room. Keep heights, since the notes set the hands' height.
     tracks[..., [0, 2]] -= np.median(tracks[:, :, Part.HEAD, [0, 2]], axis=(0, 1))
     if play.player.left_handed:
         tracks = tracks[:, :, [Part.HEAD, Part.RIGHT, Part.LEFT]] * _MIRROR_X
@@ -62,7 +66,7 @@ def window_features(play: Replay) -> Floats:
 
 
 def _low_pass(motion: Motion, times_s: Floats) -> Floats:
-    """Sample a motion at times of shape (windows, samples), and return tracks that are filtered and downsampled."""
+    """Sample a motion at times of shape (windows, samples), and return Gaussian-smoothed tracks at _OUTPUT_HZ."""
     radius = round(_FILTER_RADIUS_S * _FILTER_HZ)
     offsets_s = np.arange(-radius, radius + 1) / _FILTER_HZ
     kernel = np.exp(-0.5 * np.square(offsets_s / _FILTER_SIGMA_S))
@@ -95,7 +99,8 @@ def _summarise_tracks(tracks: Floats) -> Floats:
     )  # (windows, 3, 14)
     movement /= _LOG_SCALE
     posture = tracks.mean(axis=1) / _POSTURE_SCALES
-    head_posture = posture[:, Part.HEAD, [0, 2, 3, 4]]  # not its height, which is a property of the person
+    # The head's x and z, and its direction's x and y. Its height is left out, as that is a property of the person.
+    head_posture = posture[:, Part.HEAD, [0, 2, 3, 4]]
     hand_posture = posture[:, Part.LEFT :].mean(axis=1)
     hand_movement = movement[:, Part.LEFT :].mean(axis=1)
     return np.hstack([head_posture, movement[:, Part.HEAD], hand_posture, hand_movement])
