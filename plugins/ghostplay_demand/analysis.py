@@ -16,7 +16,8 @@ from ghostplay_demand.features import cause_mask, compute_features
 from ghostplay_demand.network import AIM, SIZE, heads_at_skill
 from ghostplay_demand.weights import DemandWeights
 
-_FEATURE_FIELDS = ("time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")  # the features' inputs
+# The fields of `strikes` that the features depend on, and so the only ones that the cache compares
+_FEATURE_FIELDS = ("time_s", "parts", "position", "direction", "wind_up_deg", "with_tip")
 _MAX_LOG_RATIO = 10.0  # prevents overflow; no trained model comes near it
 
 
@@ -47,7 +48,8 @@ class Analysis:
         Args:
             skill: From 0 for a beginner to 1 for the best players.
             sensitivity: How strongly this player responds to difficulty. `overall` multiplies the log aim error and log
-                size. `aim` and `size` hold (cause, weight) pairs, each of which adds a multiple of that cause's effect.
+                size. `aim` and `size` hold (cause, weight) pairs for the causes that trouble this player more or less
+                than others. Each pair adds `weight` times the part of the prediction that is due to that cause.
 
         Returns:
             A structured array with each strike's `risk`, `aim` and `size`.
@@ -67,7 +69,10 @@ class Analysis:
         return np.asarray(np.median(self.features, axis=0))
 
     def _cause_effect(self, cause: str) -> Floats:
-        """Return the outputs, minus the outputs with one cause's features replaced by their training means."""
+        """Return how much one cause changes the network's outputs, in the same shape as `outputs`.
+
+        That is the actual outputs, minus those that result when the cause's features are set to their training means.
+        """
         if cause not in self._effects_by_cause:
             means = self.weights.arrays["mean"]
             mask = cause_mask(cause, self.features - means, self.causes)

@@ -44,7 +44,8 @@ def explain_strike(analysis: Analysis, index: int) -> list[str]:
     """Return up to two clauses that say why a strike is likelier to be failed than the level's median strike.
 
     Each cause's features are set to the level's medians in turn. The cause's effect is the resulting drop in the log
-    odds of failing.
+    odds of failing. The causes with the largest positive effects are named, but only if `_explanation_key` has a clause
+    that fits the strike. If there are none, the list is empty.
 
     Args:
         analysis: The model's features and outputs for all of a level's strikes.
@@ -55,6 +56,7 @@ def explain_strike(analysis: Analysis, index: int) -> list[str]:
     causes = list(dict.fromkeys(analysis.causes))
     masks = np.array(causes)[:, None] == np.array(analysis.causes)  # (causes, features)
     ablated_outputs = analysis.weights.outputs(np.where(masks, medians, features))
+    # Outputs are (rows, 2, heads). [0, FAIL] is the log odds of failing, for a player of middling skill.
     effects = analysis.outputs[index, 0, FAIL] - ablated_outputs[:, 0, FAIL]
     z_scores = (features - medians) / analysis.weights.arrays["spread"]  # the training standard deviations
 
@@ -71,13 +73,15 @@ def explain_strike(analysis: Analysis, index: int) -> list[str]:
 
 
 def _explanation_key(cause: str, z_scores: Floats) -> str | None:
-    """Return the key in _EXPLANATIONS for a cause, or None if none of its features' z-scores is unusual.
+    """Return the key in _EXPLANATIONS that describes a cause, given the z-scores of that cause's features.
 
-    The key is the cause's own name, except for "haste". That becomes "cold" after an unusually long gap between swings,
-    and "rhythm" after an ordinary one.
+    The key is the cause's own name if a feature is unusually far in the hard direction, and otherwise None.
+
+    The cause "haste" covers all the timing features, and always gets a key, from the gap before the swing: "haste" if
+    the gap is unusually short, "cold" if it is unusually long, and "rhythm" if it is ordinary.
     """
     if cause == "haste":
-        pace = z_scores[PREVIOUS_GAP_INDEX]
+        pace = z_scores[PREVIOUS_GAP_INDEX]  # higher for a shorter gap
         if pace < -2 * _UNUSUAL_Z_SCORE:
             return "cold"
         return "haste" if pace > _UNUSUAL_Z_SCORE else "rhythm"

@@ -1,12 +1,11 @@
-"""The difficulty model's input features, for each strike (a note to hit).
+"""The input features of a model that predicts how hard each strike (a note to hit) of a VR rhythm game level is.
 
-Each feature is labelled with the cause of difficulty that it measures, such as "reach". This file computes the features
-of a strike alone, and adds those of the swings around it. Trained weights depend on the order of the features. A stack
-is several strikes that one swing hits. A chain is a head note followed by small links, which are cut in the same swing.
+This file computes the features of a strike alone, and adds those of the swings around it. Each feature is labelled with
+the cause of difficulty that it measures, such as "reach". Trained weights depend on the order of the features.
 
-Positions and directions are complex numbers x + iy in the plane that faces the player, in metres, and mirrored for the
-left hand. Dividing by a swing's direction rotates a vector, so that its real part lies along the swing and its
-imaginary part across it.
+Positions and directions are complex numbers x + iy in the plane that faces the player, in metres. They are mirrored for
+the left hand, so +x is always away from the body. Dividing by a swing's direction rotates a vector, so that its real
+part lies along the swing and its imaginary part across it.
 """
 
 from collections.abc import Sequence
@@ -24,7 +23,10 @@ _MAX_STACK_DURATION_S = 0.2
 
 
 def compute_features(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
-    """Compute the features of a level's strikes. A chain's links get the features of its head.
+    """Compute the features of a level's strikes.
+
+    A chain is a note (its head) followed by small links, which are cut in the same swing. Features are computed without
+    the links, and each link then gets a copy of its head's.
 
     Args:
         strikes: A structured array with each strike's time, hand, position and direction, in order of time.
@@ -35,7 +37,8 @@ def compute_features(strikes: Table) -> tuple[Floats, tuple[str, ...]]:
     head_rows, head_indices = np.unique(find_chain_heads(strikes), return_inverse=True)
     strikes = strikes[head_rows]
     strikes["position"] = strikes["position"].clip(-_MAX_COORDINATE_M, _MAX_COORDINATE_M)
-    # Ignore the direction of hammer hits: a hammer rebounds, so two hits in the same direction are not awkward.
+    # `with_tip` marks notes that are hit as with a hammer, and not cut. A hammer rebounds, so two hits in the same
+    # direction are not awkward, and their direction is ignored.
     strikes["direction"][strikes["with_tip"]] = 0
     left, right = split_by_hand(strikes)
     left_columns = list(_hand_features(strikes, left, right))
@@ -60,6 +63,7 @@ def cause_mask(cause: str, deviations: Floats, causes: Sequence[str]) -> Table:
     if cause not in ("haste", "cold"):
         return np.asarray(np.array(causes) == cause)
     is_pace_feature = np.array(causes) == "haste"
+    # This feature measures the gap just before the swing, and is higher when the gap is shorter.
     is_fast = deviations[:, is_pace_feature][:, PREVIOUS_GAP_INDEX] > 0
     return np.outer(is_fast if cause == "haste" else ~is_fast, is_pace_feature)
 
@@ -75,18 +79,22 @@ def _hand_features(strikes: Table, hand: Hand, other_hand: Hand) -> FeatureColum
 
 
 def _strike_features(strikes: Table, hand: Hand) -> FeatureColumns:
-    """Yield (cause, values) for each strike's position and direction, and for its place in a stack."""
-    swings = hand.swings[hand.swing_indices]
+    """Yield (cause, values) for the features of each of one hand's strikes that do not depend on other swings.
+
+    They describe the strike's position relative to the chest, the direction of its swing, and ("stack") the size and
+    shape of the group of strikes that the same swing hits.
+    """
+    swings = hand.swings[hand.swing_indices]  # the swing that hits each strike
     direction = swings["direction"]
     from_chest = hand.positions - 1j * _CHEST_HEIGHT_M
     rotated = from_chest / direction
-    yield "weak_hand", np.full(len(from_chest), float(hand.side < 0))
+    yield "weak_hand", np.full(len(from_chest), float(hand.side < 0))  # 1 for the left hand
     yield "crossing", (-from_chest.real).clip(min=0)
     yield "reach", from_chest.real.clip(min=0)
     yield "reach", np.abs(rotated.imag)
     yield "height", from_chest.imag
     yield "height", from_chest.imag.clip(min=0)
-    yield "cramp", rotated.real  # the room to wind up
+    yield "cramp", rotated.real  # the room for a backswing
 
     yield "twist", direction.real
     yield "twist", np.abs(direction.real)
@@ -94,7 +102,7 @@ def _strike_features(strikes: Table, hand: Hand) -> FeatureColumns:
     yield "twist", direction.imag * np.where(swings["is_backhand"], 1, -1)
     yield "backhand", swings["is_backhand"] * 1.0
     yield "bend", swings["is_free"] * 1.0  # no arrow sets the swing's direction
-    yield "bend", (np.abs(strikes["direction"]).sum(axis=1) == 0) * 1.0
+    yield "bend", (np.abs(strikes["direction"]).sum(axis=1) == 0) * 1.0  # this strike itself has no arrow
 
     yield "stack", np.log(swings["strike_count"].clip(max=_MAX_STACK_SIZE))
     yield "stack", (swings["end_s"] - swings["start_s"]).clip(max=_MAX_STACK_DURATION_S)

@@ -33,7 +33,7 @@ class Demand(DifficultyModel):
         return games is None or game in games
 
     def risk(self, strikes: Table) -> Floats:
-        """Return each strike's chance of a miss or a bad cut, for this level's typical player."""
+        """Return each strike's chance of a miss or a bad cut, at the skill of those who would choose this level."""
         return self._analyse(strikes).risk()
 
     def causes(self, strikes: Table, index: int) -> Sequence[str]:
@@ -41,7 +41,9 @@ class Demand(DifficultyModel):
         return explain_strike(self._analyse(strikes), index)
 
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity) -> Table:
-        """Return a table of each strike's `risk` of failure, relative `aim` error and relative swing `size`.
+        """Return a table of each strike's `risk` of failure, and its `aim` error and swing `size` for one player.
+
+        The aim error and the swing size are multiples of those on an average strike.
 
         Args:
             strikes: The level's strikes.
@@ -51,10 +53,11 @@ class Demand(DifficultyModel):
         return self._analyse(strikes).demand(skill, sensitivity)
 
     def rate(self, strikes: Table) -> Mapping[str, float]:
-        """Return a level's estimated difficulty by name: `stars`, and any of `passing`, `accuracy` and `tech`.
+        """Return a level's estimated difficulty: its overall `stars`, and any sub-ratings that the weights can predict.
 
-        If the weights were trained without star ratings, this falls back on the built-in weights. If they are also for
-        another game than the built-in ones, it returns {}.
+        The sub-ratings say how hard the level is to survive (`passing`) and to score well on (`accuracy`), and how
+        awkward its swings are (`tech`). Weights that were trained without star ratings fall back on the built-in
+        weights, unless the two are for different games. In that case the result is {}.
         """
         weights = self._loaded_weights
         if "rating" not in weights.arrays:
@@ -62,6 +65,7 @@ class Demand(DifficultyModel):
             if weights.games not in (None, shipped.games):
                 return {}
             weights = shipped
+        # The summary averages over the level and its left-right mirror image, so that both get the same rating.
         summary = weights.level_summary(strikes["time_s"], features_with_mirror(strikes))
         return predict_rating(summary, weights.arrays)
 

@@ -25,7 +25,11 @@ _INTERCEPT_PENALTY = 1e-9
 
 
 def summarise_level(times_s: Floats, features: Floats, outputs: Floats) -> Floats:
-    """Return the vector that a level is rated from: mean difficulty, density, length, peaks, and the mean features.
+    """Return the vector from which a level's rating is predicted.
+
+    It starts with _STATISTIC_COUNT statistics: four averages of the network's predictions; the notes per second; the
+    duration; and, for each of _PEAK_WINDOWS_S, the peak rates of predicted failures, aim error and notes. The mean of
+    each input feature over the level's notes follows.
 
     Args:
         times_s: (notes,), in order.
@@ -54,7 +58,11 @@ def _peak_rate(times_s: Floats, values: Floats, window_s: float) -> float:
 
 
 def predict_rating(summary: Floats, arrays: Mapping[str, Floats]) -> dict[str, float]:
-    """Return {part: value} for each of RATING_PARTS that was trained. `arrays` is what `fit_rating` returned."""
+    """Return {part: value} for the parts of the rating, never below 0.
+
+    `arrays` is what `fit_rating` returned. A part that had no training data has only zero coefficients, and is left
+    out.
+    """
     coefficients = arrays["rating"]
     values = _design_matrix(summary, arrays["rating_mean"], arrays["rating_spread"]) @ coefficients
     return {
@@ -91,8 +99,8 @@ def fit_rating(summaries: Floats, ratings: Floats) -> dict[str, Floats]:
 def _design_matrix(summaries: Floats, mean: Floats, std: Floats) -> Floats:
     """Standardise summaries, and append a column of ones for the intercept.
 
-    The mean features are clipped, so that one outlier cannot dominate. The leading statistics are not, so that a very
-    hard level can still rate above all of the training data.
+    A summary's feature means are clipped, so that one outlier cannot dominate. Its first _STATISTIC_COUNT entries are
+    not clipped, so that a very hard level can still rate above all of the training data.
     """
     z_scores = (summaries - mean) / std
     z_scores[..., _STATISTIC_COUNT:] = z_scores[..., _STATISTIC_COUNT:].clip(

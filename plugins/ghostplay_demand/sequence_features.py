@@ -1,19 +1,12 @@
-"""The difficulty model's features of the swings around each swing: pace, flow, the other hand, and density.
+"""Input features for a model of how hard each swing of a VR rhythm game level is, taken from the swings around it.
 
-Each feature is yielded as (cause, values), where the cause labels the kind of difficulty that it measures. Trained
-weights depend on the order of the features. The causes are:
-
-- haste, rhythm: short gaps between swings, and changes in those gaps
-- turn: the angle between consecutive swings
-- force, swerve: sideways travel before the swing, and after it
-- run_up: travel along the swing, or vertically
-- offbeat, tangle, periphery: the hands move independently, are crossed or close, or are far apart
-- crowding, fatigue, late_sight: many swings nearby, a tiring stretch before, and notes that block the view
+Each feature is yielded as (cause, values). The cause is a label for the kind of difficulty that the feature measures,
+and is used to explain predictions. Trained weights depend on the order of the features.
 
 `swings` is a structured array with a row for each swing of one hand: its `start_s`, `end_s` and unit `direction`, and
 the positions of the `first` and `last` notes that it hits. Positions and directions are complex numbers x + iy, in
-metres. Dividing by a swing's direction rotates a vector, so that its real part lies along the swing and its imaginary
-part across it.
+metres, with +x away from the body. Dividing by a swing's direction rotates a vector, so that its real part lies along
+the swing and its imaginary part across it.
 """
 
 from collections.abc import Iterator
@@ -52,7 +45,7 @@ def sequence_features(swings: Table, other_swings: Table) -> FeatureColumns:
 
 
 def _pace_features(swings: Table) -> FeatureColumns:
-    """Yield the features of the gaps in time between nearby swings, and of the changes from one gap to the next."""
+    """Yield the gaps in time between nearby swings ("haste"), and the changes from one gap to the next ("rhythm")."""
     gaps_s = {  # -1 is the gap before each swing, and 0 the gap after it
         offset: _gaps_s(_shift(swings, offset), _shift(swings, offset + 1))
         for offset in range(-_SWINGS_BEFORE, _SWINGS_AFTER)
@@ -66,7 +59,12 @@ def _pace_features(swings: Table) -> FeatureColumns:
 
 
 def _flow_features(swings: Table) -> FeatureColumns:
-    """Yield the angles and distances between nearby swings, weighted by pace since they matter more at speed."""
+    """Yield how the hand must turn and travel between consecutive swings, from three before each swing to one after.
+
+    "turn" is how far a swing is from simply reversing the previous one. "force" is sideways travel on the way to the
+    swing, and "swerve" is sideways travel on the way from it. "run_up" is travel along the swing, or vertically. All of
+    these are harder at speed, so they are multiplied by `_pace`, which is higher for a shorter gap.
+    """
     for offset in range(-_SWINGS_BEFORE, 1):
         earlier = _shift(swings, offset)
         later = _shift(swings, offset + 1)
@@ -95,7 +93,12 @@ def _flow_features(swings: Table) -> FeatureColumns:
 
 
 def _other_hand_features(swings: Table, other_swings: Table) -> FeatureColumns:
-    """Yield each swing's relation to three of the other hand's: the simultaneous one, the previous and the next."""
+    """Yield how each swing relates to three swings of the other hand: the simultaneous, the previous and the next.
+
+    "offbeat" measures whether the hands move independently, in time and in direction. "tangle" measures whether they
+    are crossed or close together, and "periphery" whether they are far apart. The further apart in time two swings are,
+    the less they count.
+    """
     simultaneous = other_swings["start_s"].searchsorted(swings["start_s"] - SIMULTANEOUS_S)
     following = other_swings["start_s"].searchsorted(swings["start_s"] + SIMULTANEOUS_S)
     has_simultaneous = following > simultaneous
@@ -114,7 +117,12 @@ def _other_hand_features(swings: Table, other_swings: Table) -> FeatureColumns:
 
 
 def _density_features(swings: Table, other_swings: Table) -> FeatureColumns:
-    """Yield both hands' totals of `_swing_loads` per second, in rolling windows before and after each swing."""
+    """Yield how busy both hands are, in windows of several lengths before and after each swing.
+
+    Each window gives four rates per second: of swings ("crowding"), of turning ("turn"), of sideways travel ("force"),
+    and of notes at eye level, which block the view ("late_sight"). The first three are also measured over a long window
+    before the swing ("fatigue").
+    """
     starts_s = np.concatenate([swings["start_s"], other_swings["start_s"]])
     loads = np.concatenate([_swing_loads(swings), _swing_loads(other_swings)])
     order = starts_s.argsort(kind="stable")
@@ -122,7 +130,7 @@ def _density_features(swings: Table, other_swings: Table) -> FeatureColumns:
     cumulative_loads = np.vstack([np.zeros(loads.shape[1]), loads[order].cumsum(axis=0)])
 
     def log_rates(from_s: float, to_s: float) -> Floats:
-        """Return log(1 + load per second) in a window relative to each swing, as (4, swings)."""
+        """Return log(1 + rate) for the four rates, in a window relative to each swing's start, as (4, swings)."""
         first = sorted_starts_s.searchsorted(swings["start_s"] + from_s)
         last = sorted_starts_s.searchsorted(swings["start_s"] + to_s)
         totals = (cumulative_loads[last] - cumulative_loads[first]).clip(min=0)
@@ -137,7 +145,12 @@ def _density_features(swings: Table, other_swings: Table) -> FeatureColumns:
 
 
 def _swing_loads(swings: Table) -> Floats:
-    """Return (swings, 4): a count of 1, pace times angle change, pace times sideways travel, and 1 if at eye level."""
+    """Return what each swing adds to the four rates of `_density_features`, as (swings, 4).
+
+    The columns are a count of 1; the angle from simply reversing the previous swing; the sideways travel from the
+    previous swing; and 1 if the swing's first note is in front of the eyes. The angle and the travel are multiplied by
+    the pace.
+    """
     previous = _shift(swings, -1)
     pace = _pace(_gaps_s(previous, swings))
     angles = pace * np.abs(np.angle(-swings["direction"] / previous["direction"]))
@@ -160,7 +173,10 @@ def _take_padded(swings: Table, indices: Table) -> Table:
 
 
 def _gaps_s(earlier: Table, later: Table) -> Floats:
-    """Return the clipped time from the end of each earlier swing to the start of the later. Dummies give a pause."""
+    """Return the time from the end of each earlier swing to the start of the later one, clipped to a range.
+
+    If either swing is a dummy from beyond the ends of the level, the gap is _MAX_GAP_S.
+    """
     is_real = np.abs(earlier["end_s"]) < _PADDING_TIME_S
     gaps_s = np.where(is_real, later["start_s"] - earlier["end_s"], _MAX_GAP_S)
     return np.asarray(gaps_s.clip(_MIN_GAP_S, _MAX_GAP_S))

@@ -1,8 +1,8 @@
-"""Grouping strikes (notes to hit) into each hand's swings, and inferring each swing's direction and parity.
+"""Working out which hand hits each note of a VR rhythm game level, and grouping each hand's notes into swings.
 
-`strikes` is a structured array with a row for each, in order of time. A strike's arrow is the direction in which it
-must be cut; a dot has none. Its wind-up is the backswing that earns full points. One swing can hit several strikes: at
-the same time, or in quick succession along the swing (a slider). Parity is whether a swing is a forehand or a backhand.
+`strikes` is a structured array with a row for each note to hit (a strike), in order of time. Its `direction` is the
+arrow along which the note must be cut, or zero for a note with no arrow. One swing can hit several notes, either at the
+same time or in quick succession along its path (a slider).
 
 Points and directions in the plane that faces the player are complex numbers x + iy, in metres.
 """
@@ -33,9 +33,9 @@ RIGHT_BIT = 1 << Part.RIGHT
 
 _SLIDER_GAP_S = 0.11  # the longest gap between two strikes of one swing
 _DOT_SLIDER_GAP_S = 0.07  # the same, if neither has an arrow
-_CHAIN_GAP_S = 0.15  # the longest gap before a link of a chain
+_CHAIN_GAP_S = 0.15  # the longest gap before a link of a chain (a note that is drawn out into small pieces)
 _PAUSE_S = 1.5  # after a longer gap, a swing does not depend on the previous one
-_MIN_STEP_M = 0.1  # between two strikes of a slider
+_MIN_STEP_M = 0.1  # the least distance between two strikes of a slider
 _MIN_ARROW_LENGTH = 0.1  # a shorter sum of arrows gives no direction
 _DOWN = -1j  # the direction of a plain forehand
 
@@ -62,14 +62,15 @@ class Hand:
 def find_chain_heads(strikes: Table) -> Table:
     """Return the index of each strike's chain head, or its own index if it is not a link in a chain.
 
-    A chain is one strike, the head, followed by links that the same swing hits. A link is recognised by needing no
-    wind-up and closely following another strike of the same hand.
+    A chain is an ordinary note, the head, followed by small links that the same swing hits. An ordinary note needs a
+    backswing of `wind_up_deg` to earn full points, but a link needs none. So a link is recognised as a strike that
+    needs no backswing and closely follows another strike of the same hand.
     """
     heads = np.arange(len(strikes))
     for hand_bit in LEFT_BIT, RIGHT_BIT:
         rows = np.flatnonzero(strikes["parts"] == hand_bit)
         needs_wind_up = strikes["wind_up_deg"][rows] != 0
-        if needs_wind_up.any():  # otherwise the game does not score wind-ups, and has no chains
+        if needs_wind_up.any():  # otherwise the game does not score backswings, and has no chains
             gaps_s = np.diff(strikes["time_s"][rows], prepend=-np.inf)
             is_link = ~needs_wind_up & (gaps_s <= _CHAIN_GAP_S)
             heads[rows] = np.maximum.accumulate(np.where(is_link, 0, rows))
@@ -85,10 +86,11 @@ def split_by_hand(strikes: Table) -> tuple[Hand, Hand]:
 
 
 def _assign_hands(strikes: Table) -> Table:
-    """Return whether each strike is the right hand's.
+    """Return whether each strike is hit by the right hand.
 
-    Strikes that either hand may hit alternate between the hands. But of two simultaneous ones the right hand takes the
-    one further right, and after a pause a strike goes to the hand on its side.
+    A strike that is meant for one hand goes to that hand. A strike that either hand may hit usually goes to the hand
+    that did not hit the previous strike, with two exceptions. Of two simultaneous strikes, the right hand takes the one
+    further right. After a pause, a strike goes to the hand on its side of the body.
     """
     is_right = strikes["parts"] == RIGHT_BIT
     for index in np.flatnonzero(strikes["parts"] == (LEFT_BIT | RIGHT_BIT)).tolist():
@@ -106,7 +108,7 @@ def _assign_hands(strikes: Table) -> Table:
 
 
 def _make_hand(strikes: Table, rows: Table, side: int) -> Hand:
-    """Group the strikes at the given rows into one hand's swings."""
+    """Group the strikes at `rows` into one hand's swings. `side` is -1 for the left hand, which mirrors x, or 1."""
     strikes = strikes[rows]
     times_s = strikes["time_s"]
     positions = side * strikes["position"][:, 0] + 1j * strikes["position"][:, 1]
@@ -131,7 +133,11 @@ def _make_hand(strikes: Table, rows: Table, side: int) -> Hand:
 
 
 def _continues_swing(times_s: Table, positions: Table, arrows: Table) -> Table:
-    """Return whether each of one hand's strikes is hit by the same swing as the previous one."""
+    """Return whether each of one hand's strikes is hit by the same swing as the previous strike.
+
+    That is so if the two are simultaneous, or form a slider. In a slider the second strike comes very soon, lies
+    further along the swing, and has no arrow that points back against the swing.
+    """
     gaps_s = np.diff(times_s, prepend=-np.inf)
     steps = positions - np.roll(positions, 1)
     previous_arrows = np.roll(arrows, 1)
@@ -145,7 +151,17 @@ def _continues_swing(times_s: Table, positions: Table, arrows: Table) -> Table:
 
 
 def _fill_directions(swings: Table, arrow_sums: Table, centres: Table) -> None:
-    """Set each swing's `is_free`, `direction` and `is_backhand`, from its strikes' summed arrows and mean position."""
+    """Set each swing's `is_free`, `direction` and `is_backhand`, in place.
+
+    A swing follows its strikes' arrows. Without arrows it goes down after a pause, and otherwise roughly reverses the
+    previous swing. Forehands and backhands alternate, unless two swings go the same way. But a vertical swing, or the
+    first after a pause, is a backhand exactly if it goes upward.
+
+    Args:
+        swings: One hand's table of SWING, with its times filled in.
+        arrow_sums: The sum of the arrows of each swing's strikes.
+        centres: The mean position of each swing's strikes.
+    """
     swings["is_free"] = np.abs(arrow_sums) < _MIN_ARROW_LENGTH
     follows_pause = swings["start_s"] - np.r_[-np.inf, swings["end_s"][:-1]] > _PAUSE_S
     steps = np.diff(centres, prepend=0)

@@ -1,8 +1,8 @@
-"""The difficulty model's trained weights: predicting with them, and reading and writing their safetensors file.
+"""The trained weights of a model of note difficulty: predicting with them, and reading and writing their file.
 
-A strike is a note to hit. The network has three heads for each: the log odds of missing it or cutting it wrongly
-(FAIL), the log aim error, and the log swing size. Its outputs are (strikes, 2, HEADS): each head's value at
-MIDDLE_SKILL, and its slope with the player's skill, which runs from 0 to 1.
+For each strike (a note to hit), the network predicts three quantities, its heads: the log odds of missing the note or
+cutting it wrongly (FAIL), the log aim error, and the log swing size. Each head is linear in the player's skill, which
+runs from 0 to 1. So `outputs` is (strikes, 2, HEADS): each head's value at MIDDLE_SKILL, and its slope with skill.
 """
 
 from collections.abc import Mapping, Sequence
@@ -32,9 +32,10 @@ class DemandWeights:
 
         weights.N, biases.N   each layer's parameters
         mean, spread          (features,) the features' means and standard deviations
-        usual                 (2, HEADS) the mean output, which is subtracted
+        usual                 (2, HEADS) the mean output in training, which is subtracted from every output
         failing               (2,) the log odds of failing an average strike at MIDDLE_SKILL, and their slope with skill
-        audience              (2,) the skill of an average level's players, and its slope with the mean FAIL head
+        audience              (2,) the intercept and slope of a line that predicts the skill of a level's players from
+                              the level's mean FAIL output, since better players choose harder levels
         rating, rating_mean, rating_spread   the star rating regression's coefficients, and its inputs' means and
                               standard deviations; absent if it was not trained
 
@@ -51,10 +52,14 @@ class DemandWeights:
         return np.asarray(forward(features, self.arrays) - self.arrays["usual"])
 
     def level_summary(self, times_s: Floats, features_with_mirror: Sequence[Floats]) -> Floats:
-        """Return the star rating regression's input vector, from the features of a level and of its mirror image.
+        """Summarise a level's per-note predictions as one vector, from which a regression predicts its star rating.
 
-        The network has learned that most people's left hand is the weaker. Averaging over both images makes the rating
-        the same for a level and its mirror.
+        The network has learned that most people's left hand is the weaker, so it scores a level and its left-right
+        mirror image differently. The two summaries are averaged, so that both versions get the same rating.
+
+        Args:
+            times_s: The time of each strike.
+            features_with_mirror: The network's inputs for the level, and those for its mirror image.
         """
         summaries = [summarise_level(times_s, features, self.outputs(features)) for features in features_with_mirror]
         return np.asarray(np.mean(summaries, axis=0))
@@ -95,7 +100,7 @@ def read_weights(path: Path) -> DemandWeights:
 def _is_valid(weights: DemandWeights) -> bool:
     """Return whether every array is present, with the right shape and with values that cannot overflow."""
     arrays = weights.arrays
-    features, _ = compute_features(np.zeros(1, STRIKE))
+    features, _ = compute_features(np.zeros(1, STRIKE))  # of one dummy note, to find the expected shapes
     shapes = {
         "mean": features.shape[1:],
         "spread": features.shape[1:],
@@ -110,6 +115,7 @@ def _is_valid(weights: DemandWeights) -> bool:
         outputs = weights.outputs(features)  # raises if a layer is missing or has the wrong shape
         if "rating" in arrays:
             length = len(summarise_level(np.zeros(1), features, outputs))
+            # A row for each input and for the intercept; a column for the stars and for each sub-rating
             shapes |= {"rating": (length + 1, len(RATING_PARTS)), "rating_mean": (length,), "rating_spread": (length,)}
             if arrays["rating_spread"].min() <= 0:
                 return False

@@ -45,7 +45,13 @@ class Curves(AudioDesigner):
     def fill(
         self, draft: Mapping[float, Chord | None], song: Song, game: Game, rng: np.random.Generator
     ) -> Mapping[float, Chord]:
-        """Return a copy of `draft`, which maps times to chords, with each None replaced greedily in order of time."""
+        """Return a copy of `draft`, which maps times to chords, with each None replaced in order of time.
+
+        Each replacement is the random candidate with the lowest `chord_cost`.
+
+        Raises:
+            NotSupportedError: The game cannot make random chords.
+        """
         sampler = require_support(game, SupportsRandomChord)
         chords = {}
         previous_traits = None
@@ -70,7 +76,8 @@ def chord_cost(
 ) -> float:
     """Return the sum of each trait's distance from its target, plus a penalty for repeating the previous height.
 
-    The side is first averaged with the previous chord's side. A trait that the game lacks costs nothing.
+    The side is first averaged with the previous chord's side, so that chords can alternate left and right around the
+    target. A trait that the game does not report costs nothing. `previous_traits` is None for the first chord.
     """
     values = {name: traits[name] for name in _TRAITS if name in traits}
     if previous_traits and "side" in values:

@@ -1,11 +1,13 @@
-"""Simulating a body that is given its motion piece by piece, so that the motion generator can see where the body is.
+"""Simulating a VR player's body when its intended motion arrives one short piece at a time.
 
-The motion generator makes a plan: the intended head and hand poses for the next second or so. A chunk is the first part
-of a plan, which is performed before it plans again. The reference is the trajectory that the body's controller tracks,
-and a tick is one control period.
+A motion generator predicts the head and hand poses for the next second or so (`plan`). Only the start of that
+prediction (`chunk`) is performed. The generator then sees where the body really got to, and predicts again.
 
-The reference is rebuilt for each chunk. It covers the last second that was performed, the chunk, the rest of the plan,
-and then standing still.
+The body's controller runs once per tick. It tracks a reference: smoothed paths for the head and hands, and footsteps
+that are worked out from the head's path, so that the feet move when the head moves away and stays away. Smoothing and
+footsteps both need the past and the future, so the reference is rebuilt for each chunk.
+
+Poses are (frames, 3, 7): for the head and each hand, a position with y up, and then a quaternion.
 """
 
 import math
@@ -21,8 +23,8 @@ from ghostplay_phc.engines import Engine
 from ghostplay_phc.rollout import Rollout
 
 _HISTORY_TICKS = TICK_HZ
-_STEP_NOTICE_TICKS = TICK_HZ // 2  # no new step starts sooner than this
-# After the plan ends, the head returns to its mean position and stays there long enough for a step to be planned.
+_FOOTSTEP_NOTICE_TICKS = TICK_HZ // 2  # no new footstep starts sooner than this from now
+# Times after the prediction ends: when the head is back over its mean position, and until when it stays there
 _RETURN_S = 0.7
 _HOLD_UNTIL_S = 2.0
 _MAX_GAP_S = 0.5  # a longer gap before a chunk is a pause in the level, and is not simulated
@@ -32,7 +34,7 @@ class ChunkFollower(Follower):
     """Advances a simulated body by one chunk of motion at a time.
 
     Args:
-        rollout: Steps the humanoid, and records its motion.
+        rollout: Runs the simulated body (its `humanoid`) tick by tick, and records its motion.
         engine: The humanoid's physics engine, which `finish` closes.
         first: A motion whose last frame gives the starting time and poses.
     """
@@ -44,11 +46,19 @@ class ChunkFollower(Follower):
         self._history = first.poses[-1:].repeat(_HISTORY_TICKS + 1, axis=0)  # the body's poses, up to now
 
     def follow(self, chunk: Motion, plan: Motion) -> Motion:
-        """Simulate until the chunk ends, and return what the head and hands did."""
+        """Simulate until the chunk ends, and return what the head and hands did.
+
+        After a pause in the level, the clock skips to the start of the chunk.
+
+        Args:
+            chunk: The head and hand poses to perform now.
+            plan: The longer prediction that the chunk was cut from, which tells the body what comes next.
+        """
         if chunk.times_s[0] > self._now_s + _MAX_GAP_S:
             self._now_s = float(chunk.times_s[0]) - 1 / TICK_HZ
+        # The 0.05 keeps a rounding error from adding a tick.
         ticks = max(math.ceil((chunk.times_s[-1] - self._now_s) * TICK_HZ - 0.05), 1)
-        self._replan(chunk, plan)
+        self._rebuild_reference(chunk, plan)
         self._rollout.advance(ticks)
         played = self._rollout.recording.latest(ticks)
         self._history = np.concatenate([self._history, played.poses])[ticks:]
@@ -60,19 +70,26 @@ class ChunkFollower(Follower):
         self._engine.close()
         return self._rollout.to_motion()
 
-    def _replan(self, chunk: Motion, plan: Motion) -> None:
-        """Give the humanoid a new reference, which keeps the footsteps that it has planned already."""
+    def _rebuild_reference(self, chunk: Motion, plan: Motion) -> None:
+        """Replace the reference that the body tracks, and point the body's `tick` at the present time in the new one.
+
+        The new reference covers the last second that was performed, the chunk, the rest of the prediction, and then
+        standing still. The old reference's footsteps are carried over unchanged, since the body may be midway through
+        one. New footsteps can only be added after them.
+        """
         future = Motion.join([chunk, _rest_of_plan(plan, chunk)])
         next_frame = int(future.times_s.searchsorted(self._now_s + 0.5 / TICK_HZ))
-        future = future[next_frame:] or chunk[-1:]
+        future = future[next_frame:] or chunk[-1:]  # if no frame lies in the future, use the chunk's last
         history = Motion(self._now_s + np.arange(-_HISTORY_TICKS, 1) / TICK_HZ, self._history)
         known = Motion.join([history, future])
 
         humanoid = self._rollout.humanoid
         footsteps = humanoid.reference.footsteps
-        ticks = np.arange(humanoid.tick - _HISTORY_TICKS, len(footsteps.loads)).clip(min=0)
+        kept_ticks = np.arange(humanoid.tick - _HISTORY_TICKS, len(footsteps.loads)).clip(min=0)
         committed = CommittedSteps(
-            footsteps.sole_poses[ticks], footsteps.loads[ticks], first_free_tick=_HISTORY_TICKS + _STEP_NOTICE_TICKS
+            footsteps.sole_poses[kept_ticks],
+            footsteps.loads[kept_ticks],  # the fraction of the body's weight on each foot
+            first_free_tick=_HISTORY_TICKS + _FOOTSTEP_NOTICE_TICKS,
         )
         motion = Motion.join([known, _stand_still_after(known)])
         humanoid.reference = plan_reference(motion, humanoid.model.physique, committed)
@@ -80,9 +97,10 @@ class ChunkFollower(Follower):
 
 
 def _rest_of_plan(plan: Motion, chunk: Motion) -> Motion:
-    """Return the part of the plan after the chunk, shifted and rotated to continue from the chunk's last pose.
+    """Return the predicted poses after the chunk, shifted and rotated to continue from the chunk's last pose.
 
-    The two can differ there, because aim errors are added to a chunk but not to its plan.
+    The correction is needed because the simulated player's aiming errors are added to the chunk, but not to the
+    prediction. The result is empty unless the prediction has frames on both sides of the chunk's end.
     """
     first = int(plan.times_s.searchsorted(chunk.times_s[-1], "right"))
     if not 0 < first < len(plan):
@@ -98,7 +116,12 @@ def _rest_of_plan(plan: Motion, chunk: Motion) -> Motion:
 
 
 def _stand_still_after(motion: Motion) -> Motion:
-    """Hold a motion's last pose, but with the head over its mean position, so that a brief lean starts no step."""
+    """Return two frames to append to a motion, in which the player comes to rest and stands still.
+
+    Footsteps are chosen from where the head will be over the next two seconds or so, which is further ahead than the
+    prediction reaches. If the last pose were simply held, a brief lean at the end would look permanent, and the feet
+    would move after it. So the frames copy the last pose, but put the head back at its mean horizontal position.
+    """
     poses: Floats = motion.poses[-1:].repeat(2, axis=0)
     poses[:, Part.HEAD, [0, 2]] = motion.poses[:, Part.HEAD, [0, 2]].mean(axis=0)
     return Motion(motion.times_s[-1] + np.array([_RETURN_S, _HOLD_UNTIL_S]), poses)

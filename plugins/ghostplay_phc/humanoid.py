@@ -1,8 +1,9 @@
-"""The control loop of a simulated body, which joins its controller, its muscles and a physics engine.
+"""The control loop of a simulated VR player's body, which joins its controller, its muscles and a physics engine.
 
-A tick is one control period, of several physics steps. The reference is the planned motion to track: footsteps, and
-trajectories of the sites (the VR headset, the hands' grips and the soles). A command is the controller's output for a
-tick: joint torques, and the accelerations expected from them.
+The body tracks a reference: the planned paths of its sites, which are the headset, the hands and the soles. Once per
+tick, the controller outputs a command: joint torques, and the accelerations expected from them. The physics engine
+takes several steps in each tick. At each of those, a PD servo on every joint corrects the torque, to keep the joint on
+its expected motion.
 """
 
 import numpy as np
@@ -27,10 +28,10 @@ _STIFFNESS_PER_RAD = 1.0
 _DAMPING_S_PER_RAD = 0.002
 _SATURATION = 0.98  # a torque above this fraction of its limit is saturated
 
-# A foot that has slid or twisted farther than this from its plan is put back by a step.
+# A foot that has slid or twisted farther than this from its plan is put back by an extra footstep.
 _MAX_SLIP_M = 0.05
 _MAX_TWIST_RAD = 0.4
-_STEP_NOTICE_TICKS = TICK_HZ  # the delay before such a step, and the interval between checks for slipping
+_FOOTSTEP_NOTICE_TICKS = TICK_HZ  # the delay before that footstep, and the interval between checks for slipping
 
 
 class Humanoid:
@@ -38,7 +39,7 @@ class Humanoid:
 
     Attributes:
         state: The body's present state.
-        model: The controller's model, in the state predicted for the middle of the next tick.
+        model: The body's kinematics and dynamics, in the state predicted for the middle of the next tick.
         tick: The index of the next tick in the reference.
         torques_nm: The joint torques of the latest physics step.
         is_saturated: For each joint, whether the controller last asked for all the torque that it has.
@@ -69,7 +70,11 @@ class Humanoid:
         self.model.set_state(self.state)
 
     def step(self, offsets_rad: Floats | float = 0.0) -> None:
-        """Track the reference for one tick, adding a learned policy's offsets, if any, to the joints' target angles."""
+        """Track the reference for one tick, within the muscles' present limits. Now and then, check for slipped feet.
+
+        Args:
+            offsets_rad: Corrections from a learned policy, which are added to the servos' target angles.
+        """
         self._ticks_until_slip_check -= 1
         if self._ticks_until_slip_check <= 0:
             self._check_for_slip()
@@ -78,24 +83,35 @@ class Humanoid:
         self._simulate_tick(command, offsets_rad, limits_nm)
 
     def step_limp(self) -> None:
-        """Simulate one tick without the controller."""
+        """Simulate one tick with no torques from the controller, as after a fall. Only the servos act."""
         limits_nm = self.muscles.torque_limits_nm(self.state.velocities[_HINGES])
         self._simulate_tick(Command(np.zeros(len(JOINTS)), np.zeros(DOFS)), 0.0, limits_nm)
 
     def _check_for_slip(self) -> None:
-        """Plan a step on the spot if the feet have drifted. Each hard swing makes them slip and twist a little."""
+        """Add a footstep to the reference if a foot is too far from its planned pose, and schedule the next check.
+
+        Each hard arm swing makes the feet slide and twist a little, and only lifting a foot can put it back. Nothing is
+        added while a foot is in the air. After adding a footstep, the next check waits three times as long, so that the
+        footstep can finish first.
+        """
         model = self.model
         sites = self.reference.sites
         slip_m = np.linalg.norm(sites.positions[self.tick, FEET] - model.site_positions[FEET], axis=1).max()
         twist_rad = np.abs(rotation_errors(sites.rotations[self.tick, FEET], model.site_rotations[FEET])[:, 2]).max()
-        is_on_both_feet = self.reference.footsteps.loads[self.tick].all()
+        is_on_both_feet = self.reference.footsteps.loads[self.tick].all()  # the planned weight on each foot
         has_slipped = is_on_both_feet and (slip_m > _MAX_SLIP_M or twist_rad > _MAX_TWIST_RAD)
         if has_slipped:
-            self.reference = self.reference.with_recovery_step(self.tick + _STEP_NOTICE_TICKS, model.physique)
-        self._ticks_until_slip_check = _STEP_NOTICE_TICKS * (3 if has_slipped else 1)
+            self.reference = self.reference.with_recovery_step(self.tick + _FOOTSTEP_NOTICE_TICKS, model.physique)
+        self._ticks_until_slip_check = _FOOTSTEP_NOTICE_TICKS * (3 if has_slipped else 1)
 
     def _simulate_tick(self, command: Command, offsets_rad: Floats | float, limits_nm: Floats) -> None:
-        """Run one tick's physics steps. PD servos add to the command's torques, to follow its expected motion."""
+        """Run one tick's physics steps, and then update the muscles' fatigue and this object's attributes.
+
+        Args:
+            command: The torques to apply, and the accelerations that the servos should follow.
+            offsets_rad: Added to the servos' target angles.
+            limits_nm: The minimum and maximum torques, (2, joints).
+        """
         positions, velocities = self.state
         targets = np.array([positions[_HINGES] + offsets_rad, velocities[_HINGES], command.accelerations[_HINGES]])
         torques_nm = np.empty((STEPS_PER_TICK, len(JOINTS)))
@@ -110,6 +126,7 @@ class Humanoid:
         self.muscles.exert(torques_nm, angles[1:] - angles[:-1], 1 / TICK_HZ)
 
         self.state = BodyState(positions, velocities)
+        # Predict the middle of the next tick. The engine's velocities are older than its positions, so they go further.
         arm_accelerations = _ARM_DOF_MASK * command.accelerations
         self.model.set_state(self.model.extrapolate(self.state, arm_accelerations, MID_TICK_S, VELOCITY_LAG_S))
         min_nm, max_nm = _SATURATION * limits_nm

@@ -35,9 +35,9 @@ class Recording:
         self._efforts.append(humanoid.muscles.effort)
 
     def latest(self, frame_count: int) -> Motion:
-        """Return the motion of the head and hands in the latest frames."""
+        """Return the motion of the head and hands in the latest frames, converted from the physics engine's axes."""
         _, positions, rotations = zip(*self._poses[-frame_count:], strict=True)
-        quaternions = Rotation.from_matrix(np.concatenate(rotations)).as_quat()[:, [3, 0, 1, 2]]
+        quaternions = Rotation.from_matrix(np.concatenate(rotations)).as_quat()[:, [3, 0, 1, 2]]  # to w, x, y, z
         poses = np.concatenate([positions, quaternions.reshape(-1, 3, 4)], axis=-1)
         return Motion(self._times_s[-frame_count:], from_physics(poses))
 
@@ -46,7 +46,7 @@ class Recording:
 
         Args:
             physique: The body's height and mass, which set the size of its limbs.
-            setbacks: The time spans in which it fell or could not keep up, to store in the `Body`.
+            setbacks: The time spans in which the humanoid fell or could not keep up, to store in the `Body`.
         """
         segment_poses = np.array([poses[0] for poses in self._poses])
         parents = (*_PARENTS, *_LEAVES)
@@ -65,6 +65,7 @@ def _leaf_end_poses(segment_poses: Floats, physique: Physique) -> Floats:
     """Return the poses at the far ends of the head, hands and feet, (frames, leaves, 7)."""
     ends = segment_poses[:, _LEAVES]
     for column, leaf in enumerate(_LEAVES):
-        rotations = Rotation.from_quat(ends[:, column, [4, 5, 6, 3]])
+        rotations = Rotation.from_quat(ends[:, column, [4, 5, 6, 3]])  # SciPy puts w last
+        # A segment's `end` is its far end in its own axes, as a fraction of the body's height.
         ends[:, column, :3] += rotations.apply(np.multiply(SEGMENTS[leaf].end, physique.height_m))
     return ends

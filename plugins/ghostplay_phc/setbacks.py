@@ -15,7 +15,7 @@ from ghostplay_phc.humanoid import Humanoid
 
 FALL_DURATION_S = 1.5  # how long a fallen body lies before it is put back on its feet
 
-_ARM_MASKS = np.array([*ARM_MASKS.values()])
+_ARM_MASKS = np.array([*ARM_MASKS.values()])  # (2, joints): which joints belong to each arm
 # An arm lags when a point this far along the held object, such as a saber, is over _MAX_LAG_M from where it should be.
 _TOOL_POINT_M = 0.7
 _MAX_LAG_M = 0.35
@@ -31,13 +31,14 @@ class SetbackLog:
         self._lag_times_s: list[float] = []
 
     def check_arms(self, humanoid: Humanoid) -> None:
-        """Log the present time if an arm lags although one of its joints is at its torque limit."""
+        """Log the present time if an arm is behind its intended motion while one of its joints is at full torque."""
         is_saturated = (_ARM_MASKS & humanoid.is_saturated).any(axis=1)
         if not is_saturated.any():
             return
         model = humanoid.model
         intended = humanoid.reference.intended
         hand_errors = intended.positions[humanoid.tick, HANDS] - model.site_positions[HANDS]
+        # The first column of a hand's rotation matrix is the direction in which the held object points.
         direction_errors = intended.rotations[humanoid.tick, HANDS, :, 0] - model.site_rotations[HANDS, :, 0]
         is_lagging = np.linalg.norm(hand_errors + _TOOL_POINT_M * direction_errors, axis=1) > _MAX_LAG_M
         if (is_saturated & is_lagging).any():

@@ -45,12 +45,14 @@ class Phc(Tracker, SupportsFollower):
 
     def declines(self, level: Level) -> str | None:
         """Return why the body cannot play a level, or None if it can. It cannot turn to face other directions."""
+        # `goal_kinds` names what the level asks of the player. "facings" are directions to turn towards.
         return "it needs a player who turns, and the physical body cannot" if "facings" in level.goal_kinds else None
 
     def track(self, motion: Motion, player: Player, rng: np.random.Generator) -> Motion:
         """Simulate the body following a motion that it knows in advance, and return the motion that it achieves."""
         rollout, engine = self._start_rollout(motion, player)
         with closing(engine):
+            # The 0.01 keeps a rounding error from adding a tick.
             rollout.advance(math.ceil(np.ptp(motion.times_s) * TICK_HZ - 0.01))
         return rollout.to_motion()
 
@@ -64,7 +66,7 @@ class Phc(Tracker, SupportsFollower):
         physique = Physique.from_height(player.height_m, mass_kg=self.mass_kg, strength=self.strength)
         model = BodyModel(physique)
         policy = Policy.load(self.weights) if self.weights and self.policy else None
-        reference = plan_reference(motion, physique)
+        reference = plan_reference(motion, physique)  # the smoothed motion and the footsteps, for the controller
         engine = RemoteEngine(self.python, self.engine, model.xml) if self.python else Simulation(model.xml)
         try:
             return Rollout(Humanoid(model, engine, reference), policy), engine

@@ -1,7 +1,11 @@
 """Calibrating the trained difficulty network, so that it gives the probability of failing a note, and star ratings.
 
-The corpus is the training set, with a row for each note in each record. A record is one replay of a level, or a table
-of failure counts for it. The network's FAIL head is the log odds of failing a note, and its AIM head the log aim error.
+The network is trained with a separate offset for each person, which is then discarded. So its raw outputs say only how
+much harder one note is than another, and calibration restores their absolute level.
+
+The outputs are (notes, 2, heads): each head's value at MIDDLE_SKILL, and its slope with the player's skill. The FAIL
+head is the log odds of failing a note, and the AIM head is the log aim error. The corpus is the training set, with a
+row for each note in each record: one replay of a level, or a table of failure counts for it.
 """
 
 from collections.abc import Mapping, Sequence
@@ -33,6 +37,7 @@ def calibrate(arrays: Mapping[str, Floats], corpus: Corpus, rated_levels: Sequen
     is_used = corpus.is_replay if corpus.is_replay.any() else ~corpus.is_replay
     mean_output = outputs[is_used].mean(axis=0)
     outputs = outputs - mean_output
+    # Each row's player's skill, from the points that they lost, allowing for how hard their notes were to aim at
     skills = corpus.skills(outputs[:, 0, AIM])
     log_odds = heads_at_skill(outputs, skills)[is_used, FAIL]
     failure_line = _fit_failure_log_odds(log_odds, skills[is_used], corpus.outcomes[is_used])

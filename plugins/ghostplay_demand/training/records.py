@@ -1,8 +1,10 @@
-"""The difficulty model's training records: the features of a level's strikes, with people's results on each.
+"""The training records of a note difficulty model: its input features for a level, with people's results.
 
-A record comes from one replay, or from a tally, which is a table that counts the failures of several plays. Targets are
-the objects that the game scores, and strikes are the notes to swing at, as the model sees them. A `Survey` holds a
-level's strikes, one play's result on each target, and `strike_indices`: each target's strike, or -1 if it has none.
+A record comes from one replay, or from a tally, which is a table that counts the failures of several plays.
+
+Results are given for each target (any object that the game scores), but features for each strike (a note to swing at).
+A `Survey` links the two: it holds a level's `strikes`, and `strike_indices`, the index of each target's strike or -1 if
+it has none. A replay's survey also holds the `person` who played, and their `result`.
 """
 
 import numpy as np
@@ -48,12 +50,12 @@ def replay_record(survey: Survey) -> Record:
 
 
 def tally_record(survey: Survey, target_indices: Table, outcomes: Table, person: str) -> Record:
-    """Make the record of a tally, which has outcomes for some of a level's targets."""
+    """Make the record of a tally. `outcomes` has a row of OUTCOME for each of the targets in `target_indices`."""
     return _make_record(survey, survey.strike_indices[target_indices], outcomes, person, is_replay=False)
 
 
 def _make_record(survey: Survey, strike_indices: Table, outcomes: Table, person: str, *, is_replay: bool) -> Record:
-    """Pair each outcome with its strike's features. Those with no strike, whose index is -1, are dropped."""
+    """Make a record that pairs each outcome with its strike's features. Outcomes with no strike are dropped."""
     has_strike = strike_indices >= 0
     features, _ = compute_features(survey.strikes)
     return Record(
@@ -68,7 +70,8 @@ def _make_record(survey: Survey, strike_indices: Table, outcomes: Table, person:
 def _replay_outcomes(recorded: Result) -> Table:
     """Convert a replay's recorded result to a table of OUTCOME, with a row for each target."""
     is_good = recorded.targets["judgement"] == Judgement.GOOD
-    # If a game does not measure aim, use the points lost on a good cut. Only ratios are learned, so any unit works.
+    # If a game does not measure aim, use the fraction of the points lost on a good cut. The model learns only how one
+    # note's aim error compares with another's, so the unit does not matter.
     points_lost = np.where(is_good, 1 - recorded.target_scores, np.nan)
     outcomes = np.zeros(len(recorded.targets), OUTCOME)
     outcomes["plays"] = 1

@@ -1,9 +1,7 @@
-"""Reading the difficulty model's training data from CSV tables: tallies of failures, and levels' star ratings.
+"""Reading a note difficulty model's training data from two kinds of CSV table: failure counts, and star ratings.
 
-Each row names a `map`, by a path relative to the table's folder, and one of its levels. A `Surveyor` reads that level
-into a `Survey`, whose `strikes` are the notes to hit. A tally's row is about one `target`: an object that the game
-scores, numbered from 0 in order of time. It gives the number of `plays` and how many `failed`, and optionally the mean
-aim error (`aim_m`), swing `size` and fraction of the points (`score`).
+Each row names a `map` file, by a path relative to the table's folder, and one `level` in that map. A `Surveyor` reads
+that level into a `Survey`, whose `strikes` are the notes to hit.
 """
 
 from collections import defaultdict
@@ -41,20 +39,30 @@ class RatedLevel:
 
 
 def read_tallies(path: Path, surveyor: Surveyor) -> Iterator[Record]:
-    """Read a table of tallies, and yield a training record (features and results by note) for each level and person."""
+    """Read a table of failure counts, and yield a training record for each level and person in it.
+
+    Each row is about one `target`: an object that the game scores, numbered from 0 in order of time. The row gives the
+    number of `plays` and how many `failed`. It may add the mean aim error (`aim_m`), swing `size` and fraction of the
+    points (`score`). Rows with no `person` count as one person, named after the file. A record pairs these results with
+    the model's input features for the same notes.
+    """
     rows_by_record = defaultdict(list)
     for row in _read_rows(path, _TALLY_COLUMNS, _OPTIONAL_TALLY_COLUMNS):
         person = row.cells.get("person", path.name)
         rows_by_record[row.cells["map"], row.cells["level"], person].append(row)
     for (_, _, person), rows in rows_by_record.items():
         survey = _read_level(rows[0], path.parent, surveyor)
+        # `strike_indices` has an entry for each of the level's targets.
         target_indices = np.array([_parse_target_index(row, len(survey.strike_indices)) for row in rows])
         outcomes = np.array([_parse_outcome(row) for row in rows], OUTCOME)
         yield tally_record(survey, target_indices, outcomes, person)
 
 
 def read_ratings(path: Path, surveyor: Surveyor) -> Iterator[RatedLevel]:
-    """Read a table of star ratings, and yield a rated level for each row."""
+    """Read a table of star ratings, and yield a rated level for each row. Raise an error if a level has no notes.
+
+    The `stars` column is required, and the sub-ratings, which are the rest of RATING_PARTS, are optional.
+    """
     for row in _read_rows(path, ("map", "level", "stars"), RATING_PARTS[1:]):
         survey = _read_level(row, path.parent, surveyor)
         if not len(survey.strikes):
@@ -69,6 +77,7 @@ def read_ratings(path: Path, surveyor: Surveyor) -> Iterator[RatedLevel]:
 
 def _read_rows(path: Path, required: tuple[str, ...], optional: tuple[str, ...]) -> Iterator[SheetRow]:
     """Yield a table's rows, and raise an error at any in which a required column is empty."""
+    # read_sheet takes each column's alternative headings, here none. A row's `cells` leaves out the empty ones.
     for row in read_sheet(path, dict.fromkeys((*required, *optional), ()), required):
         for column in required:
             if column not in row.cells:

@@ -55,7 +55,7 @@ class Ensemble(nn.Module):
         self.register_buffer("output_scale", output_scale, persistent=False)
 
         self._corpus = corpus
-        self._skills = corpus.skills()
+        self._skills = corpus.skills()  # of each row's person, from about 0 to 1
         sampling_weights = np.where(corpus.outcomes["failed"] > 0, _FAILURE_OVERSAMPLING, 1.0)
         self._sampling_cdf = sampling_weights.cumsum() / sampling_weights.sum()
         self._importance_weights = sampling_weights.mean() / sampling_weights
@@ -70,9 +70,11 @@ class Ensemble(nn.Module):
         return values * self.output_scale
 
     def loss(self, batch_size: int, rng: np.random.Generator) -> Tensor:
-        """Sample a batch for each member, and return the weighted negative log likelihood.
+        """Sample `batch_size` rows for each member of the ensemble, and return their weighted negative log likelihood.
 
-        Failures are binomial, aim errors are exponential, and swing sizes are log-normal.
+        Failures are modelled as binomial, aim errors as exponential, and swing sizes as log-normal. An aim error or a
+        size that was not measured (NaN) adds nothing. Failures are rare, so rows with one are oversampled, and weighted
+        down to match.
         """
         corpus = self._corpus
         members = len(self.weights[0])
@@ -101,7 +103,9 @@ class Ensemble(nn.Module):
     def to_arrays(self) -> dict[str, Floats]:
         """Return the weights as NumPy arrays by name, with the features' "mean" and "spread" (standard deviation).
 
-        The people's offsets are left out, and the output scale is folded into the last layer.
+        The people's offsets are left out, and `output_scale` is multiplied into the last layer. If the people's skills
+        hardly vary, the slopes with skill are meaningless. They are then set to 0, and each head keeps its value at the
+        people's mean skill.
         """
         tensors = {name: tensor for name, tensor in self.state_dict().items() if name != "offsets"}
         for name in f"weights.{LAYERS - 1}", f"biases.{LAYERS - 1}":

@@ -1,7 +1,8 @@
 """The trainer `demand`, for the default difficulty model, which predicts how likely people are to fail each note.
 
-A strike is a note to hit. A record holds people's results on one level's strikes, from a replay or from a table. A
-`Surveyor` reads replays and maps into strikes. A rated level is one whose star rating (difficulty) is known.
+The training data are records. A record holds the model's input features for one level's strikes (notes to hit), and the
+`outcomes` on each: how many `plays` there were, and how many `failed`. It comes from one person's replay, or from a CSV
+table of such counts (`tallies`). A `Surveyor` reads the replay and map files of any game.
 """
 
 import functools
@@ -78,7 +79,11 @@ class DemandTrainer(Trainer, SupportsRecipe):
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train, resuming from any checkpoint in the folder. Save the model there before yielding each report."""
+        """Train, resuming from any checkpoint in `folder`, and save the model there before yielding each report.
+
+        Before each save, the network's outputs are calibrated to probabilities. If there are levels with known star
+        ratings, a regression that predicts a level's stars is fitted too.
+        """
         surveyor = Surveyor(self.game, self.replays)
         records, rated_levels = self.read_data(surveyor)
         test_records = [record for record in records if self._is_held_out(record.map_hash)]
@@ -91,11 +96,12 @@ class DemandTrainer(Trainer, SupportsRecipe):
         network = Ensemble(corpus, self.members, self.width)
         parameter_groups: list[dict[str, Any]] = [
             {"params": [*network.weights, *network.biases]},
-            {"params": [network.offsets], "weight_decay": 0.0},
+            {"params": [network.offsets], "weight_decay": 0.0},  # one for each person, to absorb how good they are
         ]
         optimiser = torch.optim.AdamW(parameter_groups, self.learning_rate, weight_decay=self.weight_decay)
         batch_loss = functools.partial(network.loss, self.batch)
         counts = {"records": len(train_records), "strikes": len(corpus.outcomes), "ratings": len(rated_levels)}
+        # `descend` runs the optimiser, saves checkpoints, and yields at each report.
         for step, loss in descend(
             folder, network, optimiser, batch_loss, steps=self.steps, report_every=self.report_every, seed=self.seed
         ):
@@ -108,7 +114,11 @@ class DemandTrainer(Trainer, SupportsRecipe):
         return {"demand": folder / FILE_NAME}
 
     def read_data(self, surveyor: Surveyor) -> tuple[list[Record], list[RatedLevel]]:
-        """Read the records and the rated levels that the settings name. Empty records are dropped."""
+        """Return (the non-empty records, the levels with known star ratings), from the files that the settings name.
+
+        Raises:
+            ConfigError: Neither `replays` nor `tallies` is set.
+        """
         if not (self.replays or self.tallies):
             raise ConfigError("there is nothing to train on; give settings.replays, settings.tallies or both")
         records = [replay_record(survey) for survey in surveyor.survey_replays(self.maps)]
@@ -145,13 +155,18 @@ def _maps_and_people(records: Sequence[Record]) -> TrainingData:
 
 
 def _evaluate(model: DemandWeights, records: Sequence[Record]) -> dict[str, float]:
-    """Return the mean of the records' ROC AUCs for predicting failures, weighted by failure count; {} if undefined."""
+    """Return {"held-out AUC": value}, which measures how well the model ranks failed notes above the others.
+
+    The value is the mean of each record's ROC AUC, weighted by its number of failures. A record needs both failures and
+    successes to have an AUC. If no record has both, the result is {}.
+    """
     aucs = []
     failure_counts = []
     for record in records:
         failed = record.outcomes["failed"]
         plays = record.outcomes["plays"]
         if 0 < failed.sum() < plays.sum():
+            # [:, 0, FAIL] is each note's log odds of failing, for a player of middling skill.
             aucs.append(_roc_auc(model.outputs(record.features)[:, 0, FAIL], failed, plays - failed))
             failure_counts.append(failed.sum())
     return {"held-out AUC": float(np.average(aucs, weights=failure_counts))} if aucs else {}

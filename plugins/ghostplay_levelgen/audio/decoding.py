@@ -24,7 +24,7 @@ _SILENCE_STD = 1e-3
 _SUPPORTED_RATES_HZ = 32_000, 44_100, 48_000
 _DEFAULT_RATE_HZ = 44_100
 _VALID_RATES_HZ = range(1000, 768_001)
-_TIMESTAMP_JITTER_S = 0.1  # a smaller step between frames is rounding, unless a packet was lost there
+_TIMESTAMP_JITTER_S = 0.1  # a smaller gap between frames is taken for rounding, except after a decoding error
 _MAX_LOST_S = 0.5
 _NOT_AUDIO = "is damaged, or is not audio; give an ogg, egg, mp3, m4a, aac, opus, wav or flac file"
 
@@ -43,7 +43,10 @@ def read_recording(path: Path) -> Recording:
 
 
 def decode_audio(path: Path, max_length_s: float) -> Recording:
-    """Decode a file's main audio stream, without the encoder's delay, at a sample rate that games accept.
+    """Decode a file's main audio stream, without the padding that its encoder put at the start.
+
+    A sample rate that games do not accept is converted to _DEFAULT_RATE_HZ. The recording's title is the file's title
+    tag, or else its name.
 
     Raises:
         FileError: The file is damaged, has no audio, or is longer than `max_length_s`.
@@ -70,7 +73,11 @@ def decode_audio(path: Path, max_length_s: float) -> Recording:
 def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path) -> Iterator[av.AudioFrame]:
     """Yield the stream's frames, with silence in place of lost packets so that later audio keeps its time.
 
-    A loss is logged as a warning. More than _MAX_LOST_S in total raises FileError.
+    A packet that cannot be decoded is skipped, and the loss shows as a jump in the timestamps. Any loss is logged as
+    one warning at the end.
+
+    Raises:
+        FileError: More than _MAX_LOST_S is lost in total, or a frame has an impossible sample rate.
     """
     end_s: float | None = None
     lost_s = 0.0
@@ -79,7 +86,7 @@ def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path
     for packet in container.demux(stream):
         try:
             frames = stream.decode(packet)
-        except av.FFmpegError:  # also raised for a tag after the audio, which loses nothing
+        except av.FFmpegError:  # also raised for a metadata tag after the audio, where no audio is lost
             is_after_error = True
             continue
         for frame in frames:
@@ -93,7 +100,7 @@ def _decode_frames(container: InputContainer, stream: av.AudioStream, path: Path
                 if lost_s > _MAX_LOST_S:
                     raise FileError(f"is damaged: audio is missing at {first_loss_s:.1f} s; get another copy")
                 yield _make_silence(frame, gap_s)
-            is_after_error = frame.time is None  # the parser found no intact header
+            is_after_error = frame.time is None  # a frame with no timestamp had no intact header
             end_s = start_s + frame.samples / frame.sample_rate
             yield frame
     if lost_s:
@@ -109,7 +116,10 @@ def _make_silence(frame: av.AudioFrame, length_s: float) -> av.AudioFrame:
 
 
 def _limit_length(frames: Iterator[av.AudioFrame], max_length_s: float) -> Iterator[av.AudioFrame]:
-    """Pass frames on, and raise FileError at the limit. A header's stated length cannot be trusted."""
+    """Yield the frames, but raise FileError once they last longer than `max_length_s`.
+
+    The frames are counted because the length in a file's header cannot be trusted.
+    """
     length_s = 0.0
     for frame in frames:
         length_s += frame.samples / frame.sample_rate
@@ -132,7 +142,10 @@ def _resample(frames: Iterator[av.AudioFrame], rate_hz: int) -> Iterator[Floats]
 
 
 def _join_blocks(blocks: list[Floats]) -> Floats:
-    """Concatenate blocks of samples. Mono blocks become stereo if any block is stereo."""
+    """Concatenate blocks of (samples, channels), and clip the samples. Raise FileError if there are no blocks.
+
+    Mono blocks become stereo if any block is stereo.
+    """
     if not blocks:
         raise FileError(_NOT_AUDIO)
     channels = max(block.shape[1] for block in blocks)
@@ -146,7 +159,7 @@ def _clip_samples(samples: Floats) -> Floats:
 
 
 def _check_complete(container: InputContainer, stream: av.AudioStream, length_s: float) -> None:
-    """Raise FileError if the decoded audio is shorter than a reliable header says."""
+    """Raise FileError if the audio is over _MAX_LOST_S shorter than its header says, in a format with exact headers."""
     is_exact = not _FORMATS_WITH_EXACT_LENGTH.isdisjoint(container.format.name.split(","))
     if is_exact and stream.duration and stream.time_base:
         stated_s = float(stream.duration * stream.time_base)

@@ -1,8 +1,8 @@
-"""The base class of the designers (the plugins that choose a level's notes), which analyses an audio file.
+"""Song analysis for the designers, which are the plugins that generate a rhythm game level from an audio file.
 
-A moment is a candidate time for notes. Each gets a score, and a level uses the best ones. Its accent is how much it
-stands out from its neighbours. A repeat is a phrase, from beat `start` to beat `end`, that repeats the earlier one at
-beat `source`. `downbeat` is the index of a beat that starts a bar.
+The analysis finds the song's moments: the candidate times for notes. Each moment gets a score, and a level puts its
+notes on the best-scoring ones. Positions called `beats` are in beats, which a `BeatGrid` converts to seconds, and
+`downbeat` is the index of a beat that starts a bar.
 """
 
 import logging
@@ -52,9 +52,13 @@ class AudioDesigner(Designer):
     bpm: float | None = field(default=None, validator=validators.optional([validators.ge(30), validators.le(400)]))
 
     def hear(self, path: Path) -> Song:
-        """Analyse an audio file, and return a Song with its tempo, structure, cover image and moments, best first.
+        """Analyse an audio file, and return a Song with its tempo, sections, cover image and moments (best first).
 
-        Silence is added at the start, to give the player a lead-in and to line the bars up with a map editor's grid.
+        Silence is added at the start, to give the player a lead-in and to line the bars up with a map editor's grid. A
+        warning is logged if the tempo varies.
+
+        Raises:
+            FileError: The file is not usable audio, or has too few moments.
         """
         recording = read_recording(path)
         onsets = Onsets.from_recording(recording)
@@ -70,7 +74,7 @@ class AudioDesigner(Designer):
         period_s = grid.beats_s[1] - grid.beats_s[0]
         first_moment_s = grid.seconds_at(beats[:1])[0] - grid.beats_s[0]
         lead_beats = max(math.ceil((_MIN_LEAD_IN_S - first_moment_s) / period_s), 0)
-        lead_beats += -(lead_beats + structure.downbeat) % Song.BAR
+        lead_beats += -(lead_beats + structure.downbeat) % Song.BAR  # so that bars start at multiples of Song.BAR
         lead_s = float(lead_beats * period_s - grid.beats_s[0])
         structure = structure.shift(lead_beats)
         if not grid.is_steady:
@@ -88,13 +92,18 @@ class AudioDesigner(Designer):
             beats_s=None if grid.is_steady else np.r_[period_s * np.arange(lead_beats), grid.beats_s + lead_s],
             sections=structure.sections,
             repeats=structure.repeats,
-            pace=(grid.bpm / _REFERENCE_BPM) ** _DENSITY_EXPONENT,
+            pace=(grid.bpm / _REFERENCE_BPM) ** _DENSITY_EXPONENT,  # a factor on the notes per second
         )
 
     def _find_moments(
         self, recording: Recording, onsets: Onsets, grid: BeatGrid, downbeat: int
     ) -> tuple[Floats, Floats]:
-        """Return the moments in beats, in rising order, and their scores."""
+        """Return (beats, scores) of the moments, in order of time.
+
+        The "learned" placement scores the beat divisions at which a sound begins, with a trained model. The other two
+        find peaks in the audio, drop the faint ones, and snap the rest to beat divisions. They favour strong beats, and
+        keep only the best of any peaks that are too close together.
+        """
         if self.placement == "learned":
             beats = learned.find_candidate_beats(onsets, grid)
             if len(beats) < _MIN_MOMENTS:  # too few to compute features from; the caller refuses the song
@@ -121,7 +130,7 @@ def _suppress_non_maxima(beats: Floats, scores: Floats, min_gap_beats: float) ->
 
 
 def _measure_accents(onsets: Onsets, grid: BeatGrid, beats: Floats, downbeat: int) -> Floats:
-    """Measure how much each moment stands out: a strong onset on a strong beat, among weaker neighbours."""
+    """Return each moment's accent, which is high for a strong onset on a strong beat, among weaker neighbours."""
     strengths = maximum_filter1d(onsets.strengths, 5)[onsets.frames_at(grid.seconds_at(beats))]
     is_downbeat = (beats - downbeat) % Song.BAR == 0
     accents = np.sqrt(strengths) * (metrical_weights(beats) + is_downbeat / 2)
@@ -129,7 +138,11 @@ def _measure_accents(onsets: Onsets, grid: BeatGrid, beats: Floats, downbeat: in
 
 
 def _average_over_repeats(values: Floats, beats: Floats, repeats: Sequence[Repeat]) -> Floats:
-    """Average the values of moments that repeat one another, so that the same music gets the same rhythm."""
+    """Return the moments' values, averaged over the moments at which the same music is played.
+
+    This gives repeated music the same rhythm of notes. Each of `repeats` says that the music from beat `start` to beat
+    `end` repeats the music that begins at beat `source`.
+    """
     origins = beats.round(6)  # the beat at which each moment's music first occurs
     for repeat in sorted(repeats, key=lambda repeat: repeat.start):
         origin_by_beat = dict(zip(beats.round(6).tolist(), origins.tolist(), strict=True))

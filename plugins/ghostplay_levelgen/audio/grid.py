@@ -21,12 +21,12 @@ _FFT_SIZE = 1 << 21  # large enough to tell the candidates apart
 _HARMONICS = 1, 2, 4
 _WHOLE_BPM_RATIO = 0.97  # a whole number of BPM is preferred if its score is this near the best
 _HALF_TEMPO_RATIO = 0.4  # halve the tempo if spectrum(bpm / 2) exceeds this fraction of spectrum(bpm)
-_PHASE_STEPS = 192
-_SIXTEENTH_WEIGHTS = 1, 0.4, 0.7, 0.4
+_PHASE_STEPS = 192  # the number of offsets tried within one beat
+_SIXTEENTH_WEIGHTS = 1, 0.4, 0.7, 0.4  # of the onset strength at each quarter of a beat
 
 # Snapping and metrical weights
-_SNAP_DIVISIONS = np.array([4, 6, 8, 16])
-_SNAP_PENALTIES_S = np.array([0, 0.015, 0.03, 0.035])
+_SNAP_DIVISIONS = np.array([4, 6, 8, 16])  # per beat
+_SNAP_PENALTIES_S = np.array([0, 0.015, 0.03, 0.035])  # added to each division's timing error
 _WEIGHT_BY_DIVISION = {1: 1.0, 2: 0.6, 3: 0.45, 4: 0.3}
 _MIN_METRICAL_WEIGHT = 0.2
 
@@ -34,9 +34,9 @@ _MIN_METRICAL_WEIGHT = 0.2
 _WINDOW_FRAMES = 688  # eight seconds
 _HOP_FRAMES = 86  # one second
 _WINDOW_FFT_SIZE = 1 << 13
-_TEMPO_RATIOS = np.geomspace(0.78, 1.28, 200)  # short of 3/4 and 4/3, which the same rhythm also suggests
-_BEATS_PER_KNOT = 4
-# Tracked beats are used only if they score clearly better, and enough of them lie off the steady grid's half beats.
+_TEMPO_RATIOS = np.geomspace(0.78, 1.28, 200)  # local over overall tempo; 3/4 and 4/3 would be false matches
+_BEATS_PER_KNOT = 4  # of the linear spline that smooths the tracked beats
+# Thresholds for preferring the beat tracker's grid to the steady one
 _MIN_SCORE_RATIO = 1.15
 _OFF_GRID_S = 0.035
 _MIN_OFF_GRID_FRACTION = 0.05
@@ -69,7 +69,12 @@ def metrical_weights(beats: Floats) -> Floats:
 
 
 def fit_grid(onsets: Onsets, bpm: float | None) -> BeatGrid:
-    """Return a constant-tempo grid, or a varying one if that fits clearly better. Passing `bpm` forces that tempo."""
+    """Return the song's beat grid, at a steady tempo unless a varying one fits clearly better.
+
+    The beat tracker's varying grid is used only if its beats fall on clearly stronger onsets, and enough of them lie
+    off the steady grid's beats and half beats. The grid is always steady if `bpm` is given, which fixes the tempo, or
+    if the song is too short to track.
+    """
     steady = _fit_phase(onsets, bpm or _estimate_bpm(onsets.strengths))
     if bpm or len(onsets.strengths) < 2 * _WINDOW_FRAMES:
         return steady
@@ -99,7 +104,11 @@ def _score_beats(onsets: Onsets, beats_s: Floats) -> float:
 
 
 def _estimate_bpm(strengths: Floats) -> float:
-    """Estimate a steady tempo from the onset envelope's spectrum, which peaks at the beat rate and its harmonics."""
+    """Estimate a steady tempo from the onset envelope's spectrum, which peaks at the beat rate and its harmonics.
+
+    Tempos near _PRIOR_BPM are preferred, and so are whole numbers. The result is halved if every second beat is clearly
+    stronger, unless that would take it below the slowest candidate.
+    """
     spectrum = abs(np.fft.rfft(strengths - strengths.mean(), _FFT_SIZE))
     prior = np.exp(-0.5 * (np.log2(_CANDIDATE_BPM / _PRIOR_BPM) / _PRIOR_STD_OCTAVES) ** 2)
     scores = _sum_harmonics(spectrum, _CANDIDATE_BPM) * prior
@@ -130,7 +139,10 @@ def _estimate_local_bpm(strengths: Floats, bpm: float) -> Floats:
 
 
 def _track_varying_tempo(onsets: Onsets, bpm: float) -> BeatGrid | None:
-    """Track beats at the local tempo, and space them evenly within each bar. Return None if there are too few."""
+    """Return a grid that follows a tempo which varies around `bpm`, or None if the tracker finds too few beats.
+
+    The tracker's beats jitter, so they are smoothed to be evenly spaced within each group of _BEATS_PER_KNOT.
+    """
     tracked_s = onsets.track_beats_s(_estimate_local_bpm(onsets.strengths, bpm))
     count = len(tracked_s)
     if count < 4 * _BEATS_PER_KNOT:

@@ -2,7 +2,7 @@
 
 `Onsets.find_pulse_peaks` uses the predominant local pulse, as Mariia Rizhko's thesis "Level generation for rhythm VR
 games" does. `find_amplitude_peaks` follows Erin J.K. Truesdell's "Curve-Based Level Generation for a Full-Body VR
-Rhythm Game". A higher score or peak marks a better time for a note.
+Rhythm Game". Both return candidate times with a value for each, which is higher where a game's note would fit better.
 """
 
 from typing import Any
@@ -74,7 +74,7 @@ class Onsets:
         return self.times_s.searchsorted(times_s - FRAME_S / 2).clip(max=len(self.strengths) - 1)
 
     def average_between(self, values: Floats, edges_s: Floats) -> Floats:
-        """Average values of shape (..., frames) from each edge to the next, giving (spans, ...)."""
+        """Average `values`, (..., frames), between each pair of consecutive times in `edges_s`, giving (pairs, ...)."""
         edges = self.frames_at(edges_s)
         return np.asarray(np.add.reduceat(values, edges, axis=-1)[..., :-1] / np.diff(edges).clip(min=1)).T
 
@@ -88,9 +88,11 @@ class Onsets:
         return np.asarray(self.times_s[frames])
 
     def find_pulse_peaks(self) -> tuple[Floats, Floats]:
-        """Return (times, scores) for the peaks of the predominant local pulse and of the onset envelope, merged.
+        """Return (times, scores) of candidate note times, in order of time.
 
-        A score is the onset strength, raised where the song is loud and where the peak lies on a pulse.
+        The candidates are the peaks of three curves: the onset envelope, and librosa's predominant local pulse at the
+        rate of the beat and at the rate of its divisions. A score is the onset strength, raised where the song is loud
+        and where the pulse curves are high.
         """
         window_frames = 2 * round(_PULSE_WINDOW_S / FRAME_S / 2)
         pulses = [

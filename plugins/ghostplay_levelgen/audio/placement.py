@@ -31,7 +31,11 @@ _MIN_RELATIVE_STRENGTH = 0.04  # as a fraction of the song's strong onsets
 
 
 def find_candidate_beats(onsets: Onsets, grid: BeatGrid) -> Floats:
-    """Return the quarter beats at which a sound begins, or the thirds where the song is in triplets."""
+    """Return the positions, in beats, at which a note could go.
+
+    Each beat is divided into quarters, or into thirds where the song is in triplets. A division is kept if it lies
+    within the recording, the song is audible there, and a sound begins there.
+    """
     whole_beats = np.arange(len(grid.beats_s) - 1.0)[:, None]
     strengths = maximum_filter1d(onsets.strengths, _PEAK_WINDOW_FRAMES)
 
@@ -52,9 +56,17 @@ def find_candidate_beats(onsets: Onsets, grid: BeatGrid) -> Floats:
 
 
 def compute_features(onsets: Onsets, grid: BeatGrid, beats: Floats, downbeat: int) -> Floats:
-    """Describe the metre and the sound at each candidate, as (beats, FEATURE_COUNT) with values of about -2 to 2.
+    """Return the regression's inputs, as (candidates, FEATURE_COUNT), with values of about -2 to 2.
 
-    `beats` are the candidates, and `downbeat` is the index of a beat that starts a bar.
+    The columns are five flags for the candidate's place in the beat and the bar; five onset strengths, overall and by
+    frequency band; five changes across the candidate, in each band's level and in chroma; and the loudness and onset
+    activity of the surrounding music. Strengths and changes are relative to nearby candidates.
+
+    Args:
+        onsets: The song's audio features.
+        grid: The time of every beat.
+        beats: The candidates' positions, in beats.
+        downbeat: The index of a beat that starts a bar.
     """
     frames = onsets.frames_at(grid.seconds_at(beats))
     phases = beats % 1
@@ -91,7 +103,10 @@ def _measure_change(values: Floats, frames: Table) -> Floats:
 
 
 def predict_scores(features: Floats, model_path: Path) -> Floats:
-    """Return each candidate's log odds of getting a note, without the intercept, which differs between levels."""
+    """Load the regression, and return each candidate's log odds of getting a note, up to a constant.
+
+    The constant depends on how many notes a level has, and does not affect the candidates' ranking.
+    """
     model = load_network(model_path, _WEIGHTS_KIND, lambda _: {"weights": (FEATURE_COUNT,)})
     return np.asarray(features @ model["weights"])
 

@@ -1,10 +1,11 @@
-"""Finding a song's structure: its downbeat, its sections and its repeated phrases. A bar has four beats.
+"""Finding a song's structure, so that a generated game level can repeat its notes where the music repeats.
 
-Bars are compared by timbre, chroma and rhythm in a self-similarity matrix. Section boundaries are the peaks of Foote's
-novelty score ("Automatic audio segmentation using a measure of audio novelty", 2000).
+The structure is the downbeat, the sections (such as a verse), and the repeats (phrases of about eight bars that
+resemble an earlier passage). A bar has `Song.BAR` beats, which is four.
 
-A section is a part such as a verse. Its energy is its loudness from 0 to 1, and `spans` holds each section's (first
-bar, end bar). A phrase is about eight bars of a section, and a repeat is a phrase that resembles an earlier `source`.
+Bars are compared by timbre, chroma and rhythm in a self-similarity matrix, `similarity`, of (bars, bars). Section
+boundaries are the peaks of Foote's novelty score ("Automatic audio segmentation using a measure of audio novelty",
+2000). `spans` holds each section's (first bar, end bar).
 """
 
 import itertools
@@ -28,7 +29,7 @@ _MIN_NOVELTY = 0.2  # for a boundary, as a fraction of the highest
 _SAME_SECTION_SIMILARITY = 0.4
 _SAME_PHRASE_SIMILARITY = 0.6
 _MIN_REPEATED_FRACTION = 0.45  # mappers repeat patterns even where the music is only similar
-_ENERGY_RANGE_DB = 18  # a section this far below the loudest has an energy of 0
+_ENERGY_RANGE_DB = 18  # a section's energy is its loudness, from 1 for the loudest to 0 at this far below
 
 
 @frozen
@@ -37,7 +38,7 @@ class Structure:
 
     downbeat: int  # the index of a beat on which a bar starts
     sections: tuple[Section, ...]
-    repeats: tuple[Repeat, ...]
+    repeats: tuple[Repeat, ...]  # each from `start` to `end`, resembling the passage that begins at `source`
 
     def shift(self, beats: int) -> "Structure":
         """Return a copy with everything moved later by a number of beats."""
@@ -50,9 +51,15 @@ class Structure:
 
 
 def find_structure(onsets: Onsets, grid: BeatGrid) -> Structure:
-    """Find a song's structure from its audio features and beat times. With three bars or fewer, it is empty."""
+    """Find a song's downbeat, sections and repeats. A song of three bars or fewer gets no sections or repeats.
+
+    Args:
+        onsets: The song's features by audio frame: mel spectrum, chroma, loudness and onset strength.
+        grid: The time of every beat.
+    """
     if len(grid.beats_s) <= 3 * Song.BAR:
         return Structure(0, (), ())
+    # Each of the three features has a row for each beat.
     timbres = _standardise(onsets.average_between(onsets.coarse_bands_db(_TIMBRE_BANDS), grid.beats_s))
     chroma = _standardise(onsets.average_between(onsets.chroma, grid.beats_s))
     steps_s = grid.seconds_at(np.arange(_STEPS_PER_BEAT * len(timbres)) / _STEPS_PER_BEAT)
@@ -134,7 +141,11 @@ def _label_sections(similarity: Floats, spans: Sequence[tuple[int, int]]) -> lis
 
 
 def _split_into_phrases(spans: Sequence[tuple[int, int]], bar_count: int) -> Iterator[tuple[int, int]]:
-    """Yield each phrase's (first bar, end bar). A remainder of under half a phrase joins the phrase before it."""
+    """Cut each section into phrases, and yield each phrase's (first bar, end bar).
+
+    A phrase is _PHRASE_BARS long, or shorter in a short song. If less than half a phrase is left at the end of a
+    section, those bars join the phrase before them.
+    """
     length = _PHRASE_BARS
     while length > 1 and length * _MIN_PHRASES > bar_count + length:
         length //= 2
@@ -147,8 +158,8 @@ def _split_into_phrases(spans: Sequence[tuple[int, int]], bar_count: int) -> Ite
 def _find_repeats(similarity: Floats, spans: Sequence[tuple[int, int]], energies: Sequence[float]) -> Iterator[Repeat]:
     """Pair each phrase with the most similar earlier passage, and yield the pairs as repeats, best match first.
 
-    Close matches are always yielded. Weaker ones are added until _MIN_REPEATED_FRACTION of the song, weighted by
-    energy, is covered.
+    Close matches are always yielded. Weaker ones are added until the repeats cover _MIN_REPEATED_FRACTION of the song.
+    In that fraction, each bar is weighted by its section's entry in `energies`, a loudness from 0 to 1.
     """
     matches = []
     for start, end in _split_into_phrases(spans, len(similarity)):

@@ -31,7 +31,7 @@ class _Example(NamedTuple):
 
     features: Floats  # (candidates, FEATURE_COUNT): the metre and the sound at each
     has_note: NDArray[np.bool_]  # (candidates,): whether the mapper put a note there
-    weight: float  # a song's levels share a weight of 1
+    weight: float  # in the loss; the weights of one song's levels add up to 1
 
 
 @frozen(kw_only=True)
@@ -43,7 +43,7 @@ class MomentsTrainer(Trainer):
     penalty: float = within(0.01, 1e-6, 100)  # the strength of the L2 regularisation
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Fit the model in one step, and write moments.safetensors."""
+        """Fit the model in one step, and write moments.safetensors. Raise FileError if no map gives any examples."""
         game = ghostplay.component("game", self.game)
         map_paths = [map_path for path in self.maps for map_path in _list_maps(path, game)]
         examples = [example for path in map_paths for example in _read_examples(path, game)]
@@ -55,15 +55,24 @@ class MomentsTrainer(Trainer):
 
 
 def _list_maps(path: Path, game: Game) -> list[Path]:
-    """Return the path itself if it is a map, and else the folder's entries."""
+    """Return [path] if the path is one map, or else the entries of that folder.
+
+    A map can itself be a folder. `game.recognise` scores how much a path looks like a map, so the path counts as a map
+    unless one of its entries scores higher.
+    """
     children = sorted(path.glob("[!.]*"))
     is_map = game.recognise(path) >= max(map(game.recognise, children), default=0)
     return [path] if is_map else children
 
 
 def _read_examples(path: Path, game: Game) -> Iterator[_Example]:
-    """Yield an example for each of a map's levels. A map that cannot be read is skipped with a warning."""
+    """Yield a training example for each playable level of a map.
+
+    A map that cannot be read, or has no usable audio, is left out with a warning. A level is left out if no candidate
+    time lies between its first note and its last.
+    """
     try:
+        # `skipped` holds the reason why a level cannot be played, if there is one.
         levels = [level for level in game.read(path).levels if not level.skipped]
         audio = ghostplay.require_support(game, SupportsReadSong).read_song(path)
         if not audio:
@@ -75,7 +84,7 @@ def _read_examples(path: Path, game: Game) -> Iterator[_Example]:
     except GhostplayError as error:
         logging.getLogger("ghostplay").warning("%s; it is left out", error)
         return
-    grid = fit_grid(onsets, None)
+    grid = fit_grid(onsets, bpm=None)  # the time of every beat, with the tempo estimated
     beats = find_candidate_beats(onsets, grid)
     features = compute_features(onsets, grid, beats, find_structure(onsets, grid).downbeat)
     times_s = grid.seconds_at(beats)

@@ -76,9 +76,14 @@ def build_corpus(
 
 
 def read_training_levels(folders: Sequence[Path], game: str, id_prefixes: Sequence[str]) -> Iterator[TitledLevel]:
-    """Yield the playable levels of every map in some folders. A map that cannot be read is skipped with a warning.
+    """Yield (map title, chords by time) for the playable levels of every map in some folders.
 
-    If `id_prefixes` is not empty, a level's id must start with one of them.
+    A map is one song, with a level for each difficulty. A map that cannot be read is left out with a warning, and a
+    level with fewer than _MIN_CHORDS chords is left out silently. If `id_prefixes` is not empty, a level's id must
+    start with one of them, ignoring case.
+
+    Raises:
+        FileError: One of `folders` is not a folder.
     """
     for folder in folders:
         if not folder.is_dir():
@@ -92,6 +97,7 @@ def read_training_levels(folders: Sequence[Path], game: str, id_prefixes: Sequen
             logging.getLogger("ghostplay").warning("%s; it is left out", error)
             continue
         for level in source.levels:
+            # `skipped` holds the reason why a level cannot be played, if there is one.
             if level.skipped or not level.id.casefold().startswith(prefixes):
                 continue
             chords = level.chords()

@@ -18,7 +18,7 @@ from ghostplay_levelgen.gru.network import UNKNOWN_TOKEN, Network, encode_timing
 _MISSING = -1  # in place of a token that is still to be sampled
 _CANDIDATES = 32  # samples to compare, for a gap that is followed by fixed chords
 _LOOKAHEAD_CHORDS = 4  # how many of those fixed chords are used to compare them
-_PROBE_CHORDS = 8  # composed into a level, to check that the vocabulary is this game's
+_PROBE_CHORDS = 8  # built into a trial level, to check that the network's chords are this game's
 
 
 @frozen(kw_only=True)
@@ -38,11 +38,12 @@ class Gru(AudioDesigner):
     ) -> Mapping[float, Chord]:
         """Return a copy of the draft with each gap filled by sampling, in order of time."""
         network = self.load_network(game, song)
+        # Tokens count from 1. Token 0, UNKNOWN_TOKEN, stands for the start and for any chord outside the vocabulary.
         token_by_chord = {chord: token for token, chord in enumerate(network.chords, 1)}
         tokens = np.array(
             [_MISSING if chord is None else token_by_chord.get(chord, UNKNOWN_TOKEN) for chord in draft.values()]
         )
-        timings = encode_timings(np.array(list(draft)))
+        timings = encode_timings(np.array(list(draft)))  # the network's input for the intervals around each chord
         hidden = network.initial_state(1)
         previous_token = UNKNOWN_TOKEN
         for index in range(len(tokens)):
@@ -60,6 +61,7 @@ class Gru(AudioDesigner):
         """Load the network, or raise NotSupportedError if its chords are another game's."""
         network = Network.load(self.weights)
         composer = require_support(game, SupportsCompose)
+        # Put a few of the network's chords at some of the song's candidate note times (`moments_s`).
         probe = dict(zip(song.moments_s.tolist(), network.chords[:_PROBE_CHORDS], strict=False))
         try:
             composer.compose("", probe, song)  # builds a level, which fails for another game's chords
@@ -78,8 +80,8 @@ class Gru(AudioDesigner):
     ) -> Table:
         """Sample and return tokens for the gap at the start of `tokens`, continuing from the GRU state `hidden`.
 
-        If fixed tokens follow the gap, it is sampled several times. The sample under which the fixed tokens are most
-        likely is returned.
+        If fixed tokens follow the gap, several sequences are sampled, and the one after which those fixed tokens are
+        most likely is returned.
         """
         gap_length = int(np.argmax(np.r_[tokens, UNKNOWN_TOKEN] != _MISSING))
         lookahead = tokens[gap_length : gap_length + _LOOKAHEAD_CHORDS]

@@ -24,7 +24,8 @@ TIMING_SIZE = 3 * len(_LOG_GAP_KNOTS)
 def encode_timings(times_s: Floats) -> Floats:
     """Encode the time gap before each chord, the gap after it and the level's median gap, as (chords, TIMING_SIZE).
 
-    Each gap is a soft one-hot vector, which is interpolated between the two nearest knots.
+    Each gap becomes a vector with an entry for each of _LOG_GAP_KNOTS. The two knots nearest to the gap share a weight
+    of 1, by linear interpolation, and the other entries are 0.
     """
     gaps_s = np.diff(times_s, prepend=-np.inf, append=np.inf)
     columns_s = np.column_stack([gaps_s[:-1], gaps_s[1:], np.full(len(times_s), np.median(gaps_s))])
@@ -40,7 +41,7 @@ class Network:
     game: str  # the name of the game that it was trained on
     chords: Sequence[Chord]  # the vocabulary; token n is chords[n - 1]
     arrays: Mapping[str, Floats]  # the weights, named and laid out as in PyTorch
-    # How often the training levels use each note direction, lane and so on. A file has it as "habits", or lacks it.
+    # How often the training levels use each note direction, lane and so on. Saved under the optional key "habits".
     statistics: NoteStatistics = field(factory=NoteStatistics)
 
     def initial_state(self, batch_size: int) -> Floats:

@@ -38,10 +38,10 @@ class NoteStatistics:
 
     @staticmethod
     def from_levels(levels: Sequence[Mapping[float, Chord]], flow: Flow) -> "NoteStatistics":
-        """Collect the statistics of the levels that have fewer flow breaks than most others of a similar pace.
+        """Collect statistics from those levels that have fewer flow breaks than most others of a similar pace.
 
-        The other levels would set targets that cannot be met without flow breaks, such as far more down swings than up
-        swings.
+        A level generator uses these statistics as its targets, and must not break the flow rules. A level with many
+        flow breaks could set an impossible target, such as far more down swings than up swings.
         """
         paces = np.array([mean_log_gap(sorted(level)) for level in levels])
         break_rates = np.array([_measure_flow_breaks(level, flow) for level in levels])
@@ -57,9 +57,10 @@ class NoteStatistics:
 
 
 def count_field_values(chords: Iterable[Chord]) -> Counter[FieldValue]:
-    """Count each field's values over all notes.
+    """Count how many notes have each (field index, value) pair.
 
-    The first and third fields, such as the lane and the hand, are also counted jointly, as one extra field.
+    If notes have three fields or more, one extra field is counted, which combines the first and the third. Those may be
+    the lane and the hand, for example, so that the counts show which hand is used in which lane.
     """
     counts = Counter[FieldValue]()
     for chord in chords:
@@ -70,7 +71,10 @@ def count_field_values(chords: Iterable[Chord]) -> Counter[FieldValue]:
 
 
 def measure_frequencies(level: Mapping[float, Chord]) -> dict[FieldValue, float]:
-    """Return the fraction of the notes that have each field value, among the notes that start a swing."""
+    """Return the fraction of a level's notes that have each field value.
+
+    A chord that follows the previous one within _SAME_SWING_S is cut by the same swing, and is not counted.
+    """
     chords = [level[time_s] for time_s in _find_swing_starts_s(level)]
     note_count = sum(map(len, chords))
     return {value: count / note_count for value, count in count_field_values(chords).items()}
@@ -89,7 +93,7 @@ def _find_swing_starts_s(level: Mapping[float, Chord]) -> list[float]:
 
 
 def _measure_flow_breaks(level: Mapping[float, Chord], flow: Flow) -> float:
-    """Return the fraction of a level's first swings that the game's flow rules do not allow."""
+    """Return the fraction of a level's first _MAX_CHECKED_SWINGS swings that break the game's flow rules."""
     memory = None  # the rules' state, such as each hand's last direction
     is_allowed = []
     for time_s in _find_swing_starts_s(level)[:_MAX_CHECKED_SWINGS]:

@@ -69,9 +69,12 @@ class GruTrainer(Trainer):
     seed: int = within(0, 0, 2**32)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train, and at each report save weights.safetensors and yield the held-out perplexity.
+        """Train, resuming from any checkpoint in `folder`, and save weights.safetensors there before each report.
 
-        A trigram model's perplexity is reported too, as a baseline.
+        If any maps are held out, a report gives the perplexity on them, and a trigram model's as a baseline.
+
+        Raises:
+            FileError: There is no map to train on.
         """
         levels = read_training_levels([self.maps, *self.more_maps], self.game, self.levels)
         game = component("game", self.game)
@@ -79,10 +82,11 @@ class GruTrainer(Trainer):
         corpus = build_corpus(levels, self.chords, self.held_out_share, flow, mirrored=self.mirrored)
         if corpus is None:
             raise FileError(f"{self.maps}: holds no map of {self.game} to train on")
-        vocabulary_size = len(corpus.chords) + 1
+        vocabulary_size = len(corpus.chords) + 1  # one more token stands for every rare chord
         baseline = trigram_perplexity(corpus.train, corpus.held_out, vocabulary_size) if corpus.held_out else math.nan
         torch.manual_seed(self.seed)
         model = GruModel(vocabulary_size, self.width, self.dropout)
+        # seed_step gives each step its own random generator, so that a resumed run draws the same batches.
         reports = train_loop(
             folder,
             model,
@@ -103,7 +107,7 @@ class GruTrainer(Trainer):
             yield TrainingReport(step=step, steps=self.steps, figures=figures)
 
     def _sample_batch(self, levels: Sequence[TokenSequence], rng: np.random.Generator) -> list[TokenSequence]:
-        """Cut random windows from the levels, each of which is drawn in proportion to its length."""
+        """Return a batch of random windows of up to `length` chords. A level is picked in proportion to its length."""
         lengths = np.array([len(level.tokens) for level in levels])
         indices = rng.choice(len(levels), self.batch, p=lengths / lengths.sum())
         starts = rng.integers(np.maximum(lengths[indices] - self.length, 0) + 1)

@@ -50,17 +50,18 @@ class Phrases(Gru, SupportsTakeAfter):
     ) -> Mapping[float, Chord]:
         """Return a copy of the draft with a chord chosen for each None, leading smoothly into the fixed chords.
 
-        It draws target statistics for the level, plans which times get doubles and which copy earlier chords, and then
-        runs the particle filter.
+        First this draws random target statistics for the level. The style of the map `like` overrides those, and the
+        settings `doubles` and `recurring` override both. Then it plans which times get doubles and which copy earlier
+        chords. Last, it runs the particle filter.
         """
         network = self.load_network(game, song)
-        flow = game.flow() if isinstance(game, SupportsFlow) else Flow()
+        flow = game.flow() if isinstance(game, SupportsFlow) else Flow()  # the base class allows every chord
         pace = mean_log_gap(list(draft))  # the mean log of the seconds between swings
         style = read_style(self.like, game, flow, pace) if self.like else None
         # The song is part of the seed, or the default seed would give every song the same targets.
         targets_rng = np.random.default_rng([int(rng.integers(2**32)), round(1000 * song.length_s)])
         targets = sample_targets(network.statistics, pace, self.variety, targets_rng)
-        if style:
+        if style:  # a note direction, lane and so on that the imitated map never uses gets a frequency of 0
             frequencies = {**dict.fromkeys(targets.frequencies, 0.0), **style.frequencies}
             targets = evolve(targets, doubles=style.doubles, frequencies=frequencies)
         doubles = targets.doubles if self.doubles is None else self.doubles

@@ -1,9 +1,10 @@
-"""Planning a generated level before its notes are chosen: which steps are doubles, and which copy an earlier step.
+"""Planning a rhythm game level whose note times are known, before the notes themselves are chosen.
 
-A step is one time in the level, with one chord (all the notes at that time). A double is a chord for both hands. A step
-is fixed if its chord is given, and free if its chord is neither given nor copied. A repeat is a passage of the song,
-from beat `start` to beat `end`, that repeats the music at beat `source`. Recurrence is the fraction of the eight-step
-phrases that occur more than once.
+Each note time is a step, and will get one chord: all the notes at that time. This file decides which steps should be
+two-handed (`is_double`), and which should copy an earlier step's chord because the music repeats there. The chords are
+chosen afterwards, by a search that follows these decisions where the result is comfortable to play.
+
+A `Repeat` says that the music from beat `start` to beat `end` repeats the music that begins at beat `source`.
 """
 
 from collections import Counter
@@ -14,10 +15,11 @@ from attrs import frozen
 
 from ghostplay import Chord, Floats, Flow, Repeat, Song, Table
 
-Copies = dict[int, tuple[int, Repeat]]  # by a step's index: the index that it copies, and the repeat that they are in
+# For the index of each step that copies another: (the index of the earlier step, the repeat that calls for the copy)
+Copies = dict[int, tuple[int, Repeat]]
 
 _PHRASE_STEPS = 8
-_MIN_DOUBLE_GAP_S = 0.145  # on each side of a double, for a hand to get there and away
+_MIN_DOUBLE_GAP_S = 0.145  # before and after a two-handed chord, for the other hand to get there and away
 _MAX_RECURRENCE_OVERSHOOT = 0.05
 _EPSILON_BEATS = 1e-3
 _MAX_MISALIGNMENT_BEATS = 2.01
@@ -28,25 +30,25 @@ class Step:
     """What the plan asks for at one time."""
 
     time_s: float
-    chord: Chord | None  # the fixed chord, or None if one is to be chosen
+    chord: Chord | None  # a chord that the caller has fixed, or None if one is to be chosen
     accent: float  # how much the music stands out here, from 0 to 1
-    is_double: bool | None  # None where either will do
+    is_double: bool | None  # whether the chord should take both hands; None where either will do
     source: int | None = None  # the index of the step that this one copies
-    repeat: Repeat | None = None  # the repeat that this step is copied in
-    is_mirrored: bool | None = None  # whether that repeat swaps left and right; None if it may do either
+    repeat: Repeat | None = None  # the repeated music that calls for the copy
+    is_mirrored: bool | None = None  # whether the copy swaps left and right; None if it may do either
 
 
 def plan_steps(
     draft: Mapping[float, Chord | None], song: Song, flow: Flow, doubles: float, recurring: float
 ) -> list[Step]:
-    """Plan a step for each time in a draft.
+    """Return a `Step` for each note time.
 
     Args:
-        draft: The chords by time, with None for those to choose.
-        song: Gives the accents and the repeats.
+        draft: Maps each note time, in order, to a fixed chord, or to None where one is to be chosen.
+        song: Gives the repeats, and the accent at each of its candidate note times (`moments_s`).
         flow: The game's rules for note patterns, used here to swap a chord's left and right.
-        doubles: The target fraction of the steps that are doubles.
-        recurring: The target recurrence.
+        doubles: The target fraction of the steps that are two-handed.
+        recurring: The target recurrence: the fraction of the eight-step phrases that occur more than once.
     """
     times_s = np.array(list(draft))
     beats = song.beats_at(times_s)
@@ -73,7 +75,11 @@ def plan_steps(
 
 
 def _infer_mirroring(repeat: Repeat, fixed_by_beat: Mapping[float, Chord], flow: Flow) -> bool | None:
-    """Return True if a repeat's fixed chords mostly mirror their sources, False if mostly equal, and None for a tie."""
+    """Work out from the fixed chords whether a repeat swaps left and right, so that new copies can do the same.
+
+    Each fixed chord in the repeat is compared with the fixed chord at the matching earlier beat. Return True if more
+    are mirror images than exact copies, False if fewer, and None for a tie or if there is nothing to compare.
+    """
     votes = 0
     for beat, chord in fixed_by_beat.items():
         if repeat.start <= beat < repeat.end:
@@ -83,9 +89,10 @@ def _infer_mirroring(repeat: Repeat, fixed_by_beat: Mapping[float, Chord], flow:
 
 
 def _choose_doubles(accents: Floats, can_be_double: Table, fraction: float) -> list[bool]:
-    """Return whether each step is a double: the `fraction` with the strongest accents, of those that can be one.
+    """Return whether each step is two-handed. The most strongly accented are chosen, up to `fraction` of all steps.
 
-    Among equal accents, the doubles are spread evenly over the level.
+    Only steps with enough time around them (`can_be_double`) qualify. Among equal accents, the chosen steps are spread
+    evenly over the level.
     """
     indices = np.arange(len(accents))
     best_first = np.lexsort((indices * fraction % 1, -accents))
@@ -94,10 +101,12 @@ def _choose_doubles(accents: Floats, can_be_double: Table, fraction: float) -> l
 
 
 def _find_parity_steps(is_missing: Sequence[bool], can_be_double: Table, copies: Copies) -> Iterator[int]:
-    """Before each passage of fixed or copied chords, yield the index of the last free step that can be a double.
+    """Yield the indices of the steps whose chord may be either one-handed or two-handed.
 
-    Each hand alternates forehand and backhand swings (its parity). Allowing either a single or a double at that step
-    lets the search add or drop one swing, so that a hand enters the passage with the right parity.
+    Each hand alternates forehand and backhand swings (its parity). A run of fixed or copied chords needs each hand to
+    arrive on the right one of the two. Choosing between one hand and two at an earlier step adds or drops a swing,
+    which corrects that. So before each such run, this yields the last freely chosen step that has time for a two-handed
+    chord, if there is one since the previous run.
     """
     candidate = None
     for index, missing in enumerate(is_missing):
@@ -112,9 +121,11 @@ def _find_parity_steps(is_missing: Sequence[bool], can_be_double: Table, copies:
 def _choose_copies(
     beats: Floats, is_missing: Sequence[bool], can_be_double: Table, repeats: Sequence[Repeat], target: float
 ) -> Copies:
-    """Return the steps that copy earlier ones, taking the repeats in order until the `target` recurrence is reached.
+    """Decide which steps copy earlier ones, so that `target` of the level's eight-step phrases occur more than once.
 
-    A fixed chord is never used as a source, so a passage that is being regenerated gets new chords.
+    The repeats are used in order until that fraction is reached. If a repeat takes it too far past the target, the
+    repeat's copies are dropped from the end. A step with a fixed chord neither copies nor is copied, so a passage that
+    is being regenerated gets new chords.
     """
     copies: Copies = {}
     for repeat in repeats:
@@ -130,10 +141,12 @@ def _choose_copies(
 
 
 def _align(beats: Floats, repeat: Repeat) -> Iterator[tuple[int, int]]:
-    """Yield (step index, index of the step to copy) for the steps in a repeat.
+    """Pair the steps in a repeat with the earlier steps that they should copy, and yield (index, earlier index).
 
-    Consecutive steps copy consecutive sources, even if one passage has an extra note. Once the two drift more than
-    _MAX_MISALIGNMENT_BEATS apart, the source jumps to the step nearest to the matching beat.
+    The two passages may have slightly different rhythms. To keep the pattern intact, consecutive steps copy consecutive
+    earlier steps, even if their beats do not match exactly. When the mismatch exceeds _MAX_MISALIGNMENT_BEATS, the
+    pairing restarts from the earlier step nearest to the matching beat. A step is skipped if even that one is too far
+    off, or does not come before the repeat.
     """
     start, end = beats.searchsorted([repeat.start - _EPSILON_BEATS, repeat.end - _EPSILON_BEATS]).tolist()
     source = start
@@ -147,9 +160,14 @@ def _align(beats: Floats, repeat: Repeat) -> Iterator[tuple[int, int]]:
 
 
 def _separate_repeats(copies: Copies, can_be_double: Table) -> None:
-    """Where one repeat directly follows another, remove the later one's first steps from `copies`, in place.
+    """Where one repeat directly follows another, remove the later repeat's first few steps from `copies`, in place.
 
-    Steps are removed up to the first that can be a double, and one more. That leaves room to join the two patterns.
+    The two repeats copy chords from different places, so the last chord of one may not lead comfortably into the first
+    of the next. The removed steps get freely chosen chords, which bridge the two.
+
+    A hand may arrive on a forehand where it needs a backhand. Correcting that takes an extra swing, which a two-handed
+    chord provides. So the bridge runs up to and including the first step with time for such a chord. It also takes the
+    step after that, so that it always has at least two chords to choose.
     """
     for index in sorted(copies):
         is_junction = index in copies and index - 1 in copies and copies[index][1] is not copies[index - 1][1]
@@ -160,13 +178,16 @@ def _separate_repeats(copies: Copies, can_be_double: Table) -> None:
 
 
 def _measure_planned_recurrence(copies: Copies, step_count: int) -> float:
-    """Return the recurrence that a level would have from these copies alone."""
+    """Return the fraction of the eight-step phrases that would occur more than once through these copies alone."""
     sources = [copies[index][0] if index in copies else None for index in range(step_count)]
     return measure_recurrence(find_originals(sources))
 
 
 def find_originals(sources: Sequence[int | None]) -> list[int]:
-    """Return the index of each step's original: the end of its chain of sources, or itself if it copies none."""
+    """Return, for each step, the index of the step at which its chord is first chosen.
+
+    `sources` gives the earlier step that each one copies, or None. A copy of a copy is traced back to the first.
+    """
     originals: list[int] = []
     for index, source in enumerate(sources):
         originals.append(index if source is None else originals[source])

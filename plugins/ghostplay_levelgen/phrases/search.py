@@ -1,8 +1,8 @@
-"""Choosing a generated level's chords with a particle filter.
+"""Choosing the notes of a rhythm game level with a particle filter.
 
-A chord is all the notes at one time, and a double is a chord for both hands. The plan has a `Step` for each note time,
-which may fix its chord, ask for a double, or copy the chord of an earlier `source` step, perhaps mirrored. A chord
-flows if the game's rules (`Flow`) say that it can comfortably follow the previous ones.
+The input is a plan, with a `Step` for each note time. Each step needs a chord: all the notes at that time. A step may
+fix its chord, ask for a two-handed one (`is_double`), or copy the chord of an earlier step (`source`) because the music
+repeats. A chord flows if the game's rules (`Flow`) say that it can comfortably follow the previous ones.
 
 Each particle is a candidate level, as an array of chord ids. At each step it samples a chord that flows. Particles that
 cannot follow the plan lose weight, and die out in the resampling.
@@ -21,21 +21,22 @@ from ghostplay_levelgen.phrases.balance import Balance
 from ghostplay_levelgen.phrases.plan import Step, find_originals, measure_recurrence
 from ghostplay_levelgen.phrases.vocabulary import NO_CHORD, Vocabulary
 
-_CONTEXT_STEPS_BEFORE = 16  # around a step whose chord is missing
+# The filter also runs over this many fixed chords around the missing ones, so that the new chords fit in between.
+_CONTEXT_STEPS_BEFORE = 16
 _CONTEXT_STEPS_AFTER = 4
 _SAMPLES_PER_STEP = 12
 _FALLBACK_CHORDS = 300  # the likeliest, which are tried if no sample flows
 
 # Factors on a particle's weight
-_UNLIKELY_CHORD_WEIGHT = 0.2
-_OFF_PLAN_WEIGHT = 1e-3
-_FLOW_BREAK_WEIGHT = 1e-9
+_UNLIKELY_CHORD_WEIGHT = 0.2  # no sampled chord flowed, so a fallback chord was used
+_OFF_PLAN_WEIGHT = 1e-3  # the step should have copied an earlier chord, but could not
+_FLOW_BREAK_WEIGHT = 1e-9  # the chord does not flow
 
-_WRONG_HAND_COUNT_FACTOR = 1e-6  # on a single's probability where a double is planned, and the reverse
-_ACCENT_SIZE_GAIN = 3.0
+_WRONG_HAND_COUNT_FACTOR = 1e-6  # on the probability of a chord with the wrong number of hands for its step
+_ACCENT_SIZE_GAIN = 3.0  # how strongly accented music favours chords that need a large movement
 _STEP_BUDGET = 450  # a short level is searched several times, up to this many steps in all
 _MAX_ATTEMPTS = 8
-_RECURRENCE_STD = 0.025
+_RECURRENCE_STD = 0.025  # of the fraction of a level's eight-chord phrases that occur more than once
 
 
 @frozen
@@ -86,8 +87,13 @@ class ParticleSearch:
     rng: np.random.Generator
 
     def choose_chords(self, steps: Sequence[Step]) -> list[Chord]:
-        """Return a chord for each step. Fixed chords stay."""
+        """Return a chord for each step, keeping the fixed ones.
+
+        Each passage with missing chords is searched in turn. When that passage is the whole of a short level, it is
+        searched several times, and the attempt with the lowest `_cost` is kept.
+        """
         level = np.array([NO_CHORD if step.chord is None else self.vocabulary.ids[step.chord] for step in steps])
+        # The network's input that describes the time gaps around each step
         timings = encode_timings(np.array([step.time_s for step in steps]))
         for passage in _find_passages(level == NO_CHORD):
             attempt_count = _count_attempts(len(passage), len(steps))
@@ -96,10 +102,10 @@ class ParticleSearch:
         return [self.vocabulary.chords[chord_id] for chord_id in level]
 
     def _cost(self, level: Table, steps: Sequence[Step]) -> float:
-        """Return how far a whole level is from its targets, as a sum of squared z-scores.
+        """Return how far a whole level, given as chord ids, is from what was asked for, as a sum of squared z-scores.
 
-        They measure its recurrence (the fraction of eight-chord phrases that occur more than once), its number of
-        doubles, and its balance of notes.
+        The terms are for the fraction of eight-chord phrases that occur more than once (a chord and its mirror image
+        count as the same), the number of two-handed chords, and the counts of each note direction, lane and so on.
         """
         unmirrored = [min(chord_id, self.vocabulary.mirror_ids[chord_id] or chord_id) for chord_id in level.tolist()]
         planned_recurrence = measure_recurrence(find_originals([step.source for step in steps]))
@@ -109,12 +115,23 @@ class ParticleSearch:
         return float(recurrence_z**2 + doubles_z**2 + self.balance.error(level))
 
     def _fill_passage(self, level: Table, steps: Sequence[Step], timings: Floats, passage: range) -> Table:
-        """Run the filter over one passage, and return a copy of the level from a random surviving particle."""
+        """Run the particle filter over one passage, and return the chord ids of a random surviving particle.
+
+        On entering a stretch of repeated music (`step.repeat`), each particle decides whether its copies there swap
+        left and right. It follows `step.is_mirrored`, or tosses a coin if that is None.
+
+        Args:
+            level: The chord id at every step, with NO_CHORD where it is missing. It is not modified.
+            steps: The plan for the whole level.
+            timings: The network's timing input for every step.
+            passage: The indices of the steps to run over.
+        """
         count = self.particle_count
         particles = np.tile(level, (count, 1))
         hidden = self.network.initial_state(count)
         flow_states = [_FlowState(self.flow, self.vocabulary.chords)] * count
         is_mirrored = np.zeros(count, bool)
+        # For each particle, how far each note direction, lane and so on is below its target count
         deficits = np.zeros_like(self.balance.deficits(particles[:, 0]))
         occurrences = _count_occurrences(steps)
         current_repeat = None
@@ -146,10 +163,12 @@ class ParticleSearch:
     def _propose(self, log_probs: Floats, previous_ids: Table, step: Step) -> Floats:
         """Return each particle's unnormalised probabilities for the next chord, as (particles, chords).
 
-        The network's probabilities are reweighted towards a single or a double, as planned, and towards large movements
-        where the music is accented.
+        The network's probabilities are reweighted towards chords with the planned number of hands. If the step leaves
+        that open or is a copy, each particle picks one hand or two at random. Chords that need a large movement are
+        favoured where the music's accent (0 to 1) is above 0.75, and disfavoured below that.
         """
-        # If a copied chord does not flow, allow a single or a double, to get forehands and backhands back in step.
+        # A copy is sampled only if the copied chord cannot be used, as when a hand is due a forehand and not a
+        # backhand. Adding or dropping one hand's swing can correct that.
         is_either = step.is_double is None or step.source is not None
         is_double = self.rng.random((len(log_probs), 1)) < 0.5 if is_either else step.is_double
         factors = np.where(self.vocabulary.is_double == is_double, 1, _WRONG_HAND_COUNT_FACTOR)
@@ -157,7 +176,10 @@ class ParticleSearch:
         return np.asarray(self.vocabulary.probabilities(log_probs / self.temperature, previous_ids) * factors)
 
     def _get_planned_chord(self, step: Step, particle: Table, is_mirrored: bool) -> int | None:
-        """Return the id of the step's fixed or copied chord, if it has one."""
+        """Return the id of the step's fixed chord, or of the chord that it copies from earlier in this particle.
+
+        Return None if the step is neither fixed nor a copy, or if the mirror image to copy is not in the vocabulary.
+        """
         if step.chord is not None:
             return self.vocabulary.ids[step.chord]
         if step.source is None:
@@ -170,9 +192,14 @@ class ParticleSearch:
     ) -> tuple[int, float]:
         """Choose one particle's chord, and return (chord id, particle weight).
 
-        The planned chord is used if it flows, and a fixed one even if it does not. Otherwise this takes the first
-        sample from `proposal` that flows, or failing that the likeliest chord that flows, or failing that the likeliest
-        of all. The weight is lowered for leaving the plan, for an unsampled chord, and most for one that does not flow.
+        The first of these that exists is chosen:
+
+        - the fixed or copied chord, `planned_id`, if it flows; a fixed chord is kept even if it does not
+        - a sample from `proposal` that flows
+        - the likeliest chord that flows, among the _FALLBACK_CHORDS likeliest
+        - the likeliest chord of all
+
+        The weight is 1, lowered for a failed copy and for a fallback chord, and lowest for a chord that does not flow.
         """
         if planned_id is not None and flow_state.allows(planned_id, step.time_s):
             return planned_id, 1.0
@@ -198,8 +225,8 @@ class ParticleSearch:
 def _count_occurrences(steps: Sequence[Step]) -> Floats:
     """Return how many times each step's chord is played, counting its later copies; 0 for a step that is a copy.
 
-    This lets the balance count all the copies as soon as the original is chosen, while it can still influence the
-    choice.
+    A copied chord cannot be steered towards the directions and lanes that the level lacks. So all of its copies are
+    counted as soon as the original is chosen, which leaves the later free choices time to make up for them.
     """
     counts = np.ones(len(steps))
     for index, step in reversed(list(enumerate(steps))):
@@ -220,7 +247,7 @@ def _count_attempts(passage_length: int, level_length: int) -> int:
 
 
 def _find_passages(is_missing: Table) -> Iterator[range]:
-    """Return the ranges of steps to search: those with missing chords, and their context."""
+    """Return the ranges of steps to search: each run of missing chords, widened by some context on both sides."""
     window = np.ones(_CONTEXT_STEPS_BEFORE + 1 + _CONTEXT_STEPS_AFTER)
     is_included = np.convolve(is_missing, window)[_CONTEXT_STEPS_BEFORE : _CONTEXT_STEPS_BEFORE + len(is_missing)] > 0
     edges = np.flatnonzero(np.diff(is_included, prepend=False, append=False))

@@ -32,6 +32,7 @@ def read_style(path: Path, game: Game, flow: Flow, pace: float) -> Style:
 
     `flow` holds the game's rules for mirroring a chord and for whether it takes both hands.
     """
+    # `skipped` holds the reason why a level cannot be played, if there is one.
     levels = [level.chords() for level in game.read(path).levels if not level.skipped]
     levels = [level for level in levels if len(level) >= _MIN_CHORDS]
     if not levels:

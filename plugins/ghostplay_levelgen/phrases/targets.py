@@ -1,9 +1,11 @@
-"""Drawing the statistics that one generated level aims for.
+"""Drawing the statistics that one generated rhythm game level aims for.
 
-They vary at random around human mappers' statistics, because levels that all had the mean would be easy to recognise.
+The targets vary at random around the statistics of human-made levels. If every generated level had exactly the mean
+statistics, it would be easy to recognise as generated.
 
 A chord is all the notes at one time, and a double is a chord for both hands. A note has fields, such as its direction
-and its lane, and a `FieldValue` is a (field index, value) pair. Pace is the mean log of the seconds between swings.
+and its lane, and a `FieldValue` is a (field index, value) pair. A level's pace is the mean log of the seconds between
+its swings.
 """
 
 from collections.abc import Mapping
@@ -21,16 +23,16 @@ _GAPS_S = 0.125, 0.16, 0.2, 0.62, 0.85, 1.4
 _VARIETY_BY_GAP = 1.0, 0.55, 0.3, 0.08, -0.5, -1.0
 _DOUBLES_BY_GAP = 0.3, 0.3, 0.22, 0.22, 0.17, 0.08
 
-_DOUBLES_FACTOR_RANGE = 0.7, 1.5
+_DOUBLES_FACTOR_RANGE = 0.7, 1.5  # of a random factor on the default fraction of doubles
 _MAX_DOUBLES = 0.32
 _RECURRING_RANGE = 0.34, 0.52
 _NEIGHBOUR_FRACTION = 0.3  # of the mappers' levels, those nearest in pace
-_TRIM_FRACTION = 0.1
+_TRIM_FRACTION = 0.1  # cut from each end for a trimmed mean
 _SMOOTHING = 0.003  # added to every frequency
 _MAX_SMALL_FIELD_VALUES = 8  # a field with more values, such as the direction, is held to the typical entropy
 _LARGE_FIELD_WEIGHT = 0.8  # how closely such a field follows the sampled level
 _MAX_FREQUENCY_RATIO = 1.4  # cap on such a field's frequencies over the typical ones, so that rare values stay rare
-_EXPONENTS = np.linspace(3, 0, 61)
+_EXPONENTS = np.linspace(3, 0, 61)  # the powers that `_match_entropy` tries
 
 
 @frozen
@@ -45,13 +47,16 @@ class LevelTargets:
 def sample_targets(
     statistics: NoteStatistics, pace: float, variety: float | None, rng: np.random.Generator
 ) -> LevelTargets:
-    """Draw a level's targets. One seed gives similar targets at similar paces, so tuning the density converges.
+    """Draw a level's targets.
+
+    A caller may generate a level several times with more or fewer notes, to reach a given difficulty. So that those
+    attempts are comparable, the same seed gives similar targets at similar paces.
 
     Args:
         statistics: For each human-made level, its pace (`paces`) and the frequency of each field value (`shares`).
         pace: The pace of the level to generate.
         variety: 0 keeps mappers' frequencies, 1 makes them uniform, and below 0 favours the commonest values. With
-            None, it follows from the pace.
+            None, the variety is chosen from the pace.
         rng: The source of randomness.
     """
     if variety is None:
@@ -68,15 +73,20 @@ def sample_targets(
 def _sample_frequencies(
     statistics: NoteStatistics, pace: float, variety: float, rng: np.random.Generator
 ) -> dict[FieldValue, float]:
-    """Return each field value's target frequency: a blend of the mean at this pace and one random level near it.
+    """Return the fraction of the notes that should have each field value, or {} if there are no statistics.
 
-    The farther `variety` is from 0, the less the random level counts.
+    This takes the human-made levels nearest in pace, and averages their frequencies. A positive `variety` flattens that
+    mean, and a negative one sharpens it. The result is then pulled towards one of those levels, picked at random. The
+    pull is strongest when `variety` is 0.
+
+    A field with many values, such as the direction, is pulled less. It also keeps the entropy that it had before the
+    pull, and no value's frequency may grow by much more than _MAX_FREQUENCY_RATIO.
     """
     if not statistics.paces:
         return {}
     neighbour_count = 1 + int(_NEIGHBOUR_FRACTION * len(statistics.paces))
     neighbours = np.argsort(np.abs(np.subtract(statistics.paces, pace)))[:neighbour_count]
-    table = np.array(statistics.shares) + _SMOOTHING
+    table = np.array(statistics.shares) + _SMOOTHING  # (levels, field values)
     mean = trim_mean(table[neighbours], _TRIM_FRACTION)
     priorities = rng.random(len(table))  # drawn for every level, so that a nearby pace tends to pick the same one
     sampled = table[neighbours[priorities[neighbours].argmax()]]

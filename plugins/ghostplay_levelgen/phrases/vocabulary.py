@@ -31,7 +31,7 @@ class Vocabulary:
     Attributes:
         chords: Each chord, by id.
         ids: Each id, by chord.
-        tokens: The network's token for each id. Its last entry is for NO_CHORD.
+        tokens: The network's token for each id, or UNKNOWN_TOKEN if it has none. An extra last entry is for NO_CHORD.
         mirror_ids: The id of each chord's mirror image, or None if that is not in the vocabulary.
         is_double: Whether each chord takes both hands.
         sizes: How large a movement each chord needs, from 0 to 1.
@@ -50,6 +50,9 @@ class Vocabulary:
 
     def probabilities(self, logits: Floats, previous_ids: Table) -> Floats:
         """Return the next chord's probabilities for a batch of candidate levels, as (batch, chords).
+
+        Without a style, this is the softmax of the logits, and a chord that the network has no token for gets 0. With a
+        style, that is mixed with how often each chord follows the previous one in the imitated level.
 
         Args:
             logits: The network's output, as (batch, tokens).

@@ -2,7 +2,7 @@
 
 Lengths are fractions of the body's height (Drillis and Contini), and masses are fractions of its mass (de Leva, 1996).
 docs/researchers/physics.md gives the other sources. With every angle at zero, the body stands straight with its arms
-down. The axes are x forward, y left and z up.
+down. The axes are x forward, y left and z up. The body is used to simulate a VR player.
 """
 
 from collections.abc import Iterator
@@ -92,7 +92,11 @@ class Segment:
 def _spine_joints(
     name: str, bend_deg: tuple[int, int], lean_deg: int, twist_deg: int, torques_nm: Point
 ) -> tuple[Joint, ...]:
-    """Create the three hinges of a joint in the spine. The torques are for twisting, leaning and bending."""
+    """Create the three hinges of a ball joint in the spine: twisting, leaning sideways and bending forward.
+
+    `bend_deg` is a (minimum, maximum) range, while `lean_deg` and `twist_deg` are the limits to either side.
+    `torques_nm` holds the maximum torques for twisting, leaning and bending.
+    """
     return (
         Joint(f"{name}_twist", UP, (-twist_deg, twist_deg), torques_nm[0]),
         Joint(f"{name}_lean", FORWARD, (-lean_deg, lean_deg), torques_nm[1]),
@@ -104,7 +108,7 @@ _WAIST = _spine_joints("waist", (-20, 50), 25, 15, (90, 150, 220))
 _BACK = _spine_joints("back", (-15, 30), 25, 35, (90, 150, 200))
 _NECK = _spine_joints("neck", (-60, 50), 40, 70, (15, 35, 40))
 # Each row is: name, axis, range in degrees, maximum torque in N m, and optionally the rest angle in degrees.
-_GIRDLE = (
+_GIRDLE = (  # the shoulder girdle, which moves the collarbone
     Joint("shrug", FORWARD, (-10, 35), 90),
     Joint("protract", DOWN, (-20, 30), 90),
 )

@@ -1,6 +1,6 @@
-"""The humanoid as MJCF, MuJoCo's XML format, which both MuJoCo and Isaac Gym load.
+"""A simulated VR player's body as MJCF, MuJoCo's XML format, which both MuJoCo and Isaac Gym load.
 
-A motor turns each joint, and nothing holds up the root. The body collides with the floor but not with itself.
+A motor turns each joint, and nothing holds up the pelvis. The body collides with the floor but not with itself.
 
 A segment is one rigid part of the body, and a `Physique` is a person's height, mass and strength. Lengths in `anatomy`
 are fractions of the body's height.
@@ -17,7 +17,8 @@ STEP_HZ = 240  # of the physics
 FRICTION = 1.0
 
 _VR_CONTROLLER_KG = 0.15
-# Armature is extra inertia at a joint. It stands for moving flesh, and keeps a gimbal lock from being singular.
+# Armature is extra inertia at a joint. It models moving flesh, and keeps the mass matrix invertible when two
+# hinges line up (gimbal lock).
 _ARMATURE_KG_M2 = {"wrist": 0.002, "elbow": 0.005}
 _DEFAULT_ARMATURE_KG_M2 = 0.01
 
@@ -35,7 +36,7 @@ def build_mjcf(physique: Physique) -> str:
     _add_sites(bodies, physique)
     motors = _add_element(model, "actuator")
     for joint in anatomy.JOINTS:
-        max_nm = joint.torque_nm * physique.torque_factor
+        max_nm = joint.torque_nm * physique.torque_factor  # scaled to this person's size and strength
         _add_element(
             motors, "motor", name=joint.name, joint=joint.name, ctrllimited="true", ctrlrange=(-max_nm, max_nm)
         )
@@ -53,7 +54,7 @@ def _add_segment(parent: Element, segment: Segment, physique: Physique) -> Eleme
         limits = {"limited": "true", "range": map(math.radians, joint.range_deg)}
         _add_element(body, "joint", name=joint.name, type="hinge", axis=joint.axis, armature=armature, **limits)
     mass_kg = segment.mass_fraction * physique.mass_kg
-    if segment.region == "wrist":
+    if segment.region == "wrist":  # a region is named after its joints, so this segment is a hand
         mass_kg += _VR_CONTROLLER_KG
     shape = _shape_attributes(segment, physique)
     _add_element(body, "geom", mass=mass_kg, conaffinity=0, friction=(FRICTION, 0, 0), **shape)

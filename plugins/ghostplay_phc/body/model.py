@@ -1,7 +1,8 @@
-"""The controller's model of a humanoid's kinematics and dynamics.
+"""The kinematics and dynamics of a simulated VR player's body, from which a controller chooses joint torques.
 
-MuJoCo computes it, whichever physics engine moves the body. A segment is one rigid part of the body. A `Physique` is a
-person's height, mass and strength, and a `BodyState` is generalised positions and velocities (qpos and qvel).
+This model always uses MuJoCo, even if another physics engine simulates the body. A segment is one rigid part of the
+body. A `Physique` is a person's height, mass and strength, and a `BodyState` is generalised positions and velocities
+(MuJoCo's qpos and qvel).
 """
 
 import mujoco
@@ -19,7 +20,7 @@ HANDS = slice(1, 3)
 DEVICES = slice(0, 3)  # the headset and the two VR controllers
 FEET = slice(3, 5)
 
-ROOT_DOFS = 6  # degrees of freedom
+ROOT_DOFS = 6  # the degrees of freedom of the pelvis, which floats freely
 DOFS = ROOT_DOFS + len(JOINTS)
 
 # These segments touch the floor only in a fall. A shin starts at the knee.
@@ -80,13 +81,17 @@ class BodyModel:
             mujoco.mj_jacDot(model, data, *rate, position, body_id)
         self.twists: Floats = self.jacobians @ state.velocities
         self.bias_accelerations: Floats = self._jacobian_rates @ state.velocities
-        self.com: Floats = data.subtree_com[1].copy()
+        self.com: Floats = data.subtree_com[1].copy()  # body 0 is the world, and body 1 the pelvis
         self.com_velocity: Floats = data.subtree_linvel[1].copy()
 
     def extrapolate(
         self, state: BodyState, accelerations: Floats, position_lead_s: float, velocity_lead_s: float
     ) -> BodyState:
-        """Predict a state at constant acceleration, with positions and velocities each advanced by their own time."""
+        """Predict a state a short time ahead, at constant generalised accelerations.
+
+        Positions advance by `position_lead_s` and velocities by `velocity_lead_s`. The two differ because a physics
+        engine's velocities are half a step older than its positions.
+        """
         positions = state.positions.copy()
         velocities = state.velocities + velocity_lead_s * accelerations
         mean_velocities = velocities - position_lead_s / 2 * accelerations
@@ -97,7 +102,8 @@ class BodyModel:
         """Compute poses from any generalised positions, without changing the model's state.
 
         Returns:
-            The segments' poses, (segments, 7), the devices' positions, (3, 3), and their rotation matrices, (3, 3, 3).
+            The segments' positions and quaternions, (segments, 7); the positions of the headset and the two VR
+            controllers, (3, 3); and the rotation matrices of those three devices, (3, 3, 3).
         """
         data = self._scratch_data
         data.qpos = positions
@@ -120,6 +126,7 @@ class BodyModel:
     def has_fallen(self) -> bool:
         """Whether a knee, the trunk or the head is near the floor, or the centre of mass is too far from both feet."""
         height_m = self.physique.height_m
+        # Halving the headset's height makes it need twice the clearance.
         clearance_m = min(self._data.xpos[1:, 2][_UPRIGHT_SEGMENTS].min(), self.site_positions[HEAD, 2] / 2)
         com_to_foot_m = np.linalg.norm(self.com[:2] - self.site_positions[FEET, :2], axis=1).min()
         is_upright = clearance_m > _MIN_CLEARANCE * height_m and com_to_foot_m < _MAX_COM_TO_FOOT * height_m

@@ -1,7 +1,9 @@
-"""Torque limits, fatigue and energy use of the joints' muscles.
+"""Torque limits, fatigue and energy use of the muscles of a simulated human body.
 
-Torque falls linearly with shortening speed. Fatigue follows the three-compartment model, with the rates of Frey-Law
-et al. (2012) and the faster recovery at rest of Looft et al. (2018). The tendons' stretch is from Hof (1998).
+Each joint is a hinge with two muscles, one for each direction. A muscle's torque falls linearly with the speed at which
+it shortens. Fatigue follows the three-compartment model, in which a muscle's motor units are resting, active or
+fatigued. The rates are from Frey-Law et al. (2012), and the faster recovery at rest from Looft et al. (2018). The
+tendons' stretch is from Hof (1998).
 """
 
 import numpy as np
@@ -26,8 +28,9 @@ _PARAMETERS = np.array([_PARAMETERS_BY_REGION[region] for region in JOINT_REGION
 _MAX_SPEED_RAD_S, _FATIGUE_HZ, _RECOVERY_HZ = np.ascontiguousarray(_PARAMETERS.T)
 
 _SIGNS = np.array([-1, 1])  # of the torque in each direction
-_TORQUE_FRACTIONS = np.array([joint.torque_fractions for joint in JOINTS], float).T  # (directions, joints)
-_RECRUITMENT_HZ = 10  # how fast the active fraction of a muscle approaches the load
+# Each muscle's strength as a fraction of its joint's maximum torque, (directions, joints)
+_TORQUE_FRACTIONS = np.array([joint.torque_fractions for joint in JOINTS], float).T
+_RECRUITMENT_HZ = 10  # how fast the active fraction of a muscle approaches the fraction that its torque needs
 _RESTING_LOAD = 0.02  # below this fraction of its maximum torque, a muscle is at rest
 _RESTING_RECOVERY_FACTOR = 15  # recovery is this many times faster at rest
 
@@ -67,7 +70,10 @@ class Muscles:
         self._energy_j = 0.0
 
     def torque_limits_nm(self, speeds_rad_s: Floats) -> Floats:
-        """Return the minimum and maximum torques at these speeds, (2, joints). Speed does not weaken braking."""
+        """Return the minimum and maximum torques at these joint speeds, (2, joints).
+
+        Fatigue weakens both directions. Speed weakens only the muscle that drives the motion, not the one that brakes.
+        """
         return _torque_limits_nm(speeds_rad_s, self.max_torques_nm, self.fatigued)
 
     def exert(self, torques_nm: Floats, angle_changes_rad: Floats, duration_s: float) -> None:
@@ -112,10 +118,17 @@ def _torque_limits_nm(speeds_rad_s: Floats, max_torques_nm: Floats, fatigued: Fl
 def _account_for_work(
     torques_nm: Floats, angle_changes_rad: Floats, max_torques_nm: Floats, tendon_energy_j: Floats
 ) -> tuple[float, float]:
-    """Return the joints' positive work and its metabolic cost in joules, and update `tendon_energy_j` in place.
+    """Return (positive mechanical work, metabolic cost) in joules, for a few physics steps.
 
-    A tendon is a spring in series with its muscle. It stores the work of braking a swing, as far as the torque
-    stretches it, and gives that back to the next swing. Only the rest costs energy.
+    Each body segment has one tendon, a spring in series with its muscles. When the segment brakes, the tendon stores
+    that work, up to a capacity that grows with the torque. The tendon gives the energy back when the segment next
+    drives. Only the work that is left for the muscles has a metabolic cost.
+
+    Args:
+        torques_nm: The joint torques, (steps, joints).
+        angle_changes_rad: How far each joint turned, (steps, joints).
+        max_torques_nm: Each joint's maximum torque, (joints,).
+        tendon_energy_j: The energy in each segment's tendon, (segments,). It is updated in place.
     """
     segment_work_j = np.zeros(len(tendon_energy_j))
     capacity_j = np.zeros(len(tendon_energy_j))

@@ -1,11 +1,13 @@
-"""The whole-body controller: a quadratic program (QP) over the joint torques and the contact wrenches.
+"""The controller of a simulated VR player's body: a quadratic program (QP) that chooses the joint torques.
 
-A wrench is the force and the torque that the floor applies to a sole. Accelerations are linear in these variables, by
-the equations of motion. The QP minimises the weighted errors from target accelerations, within the muscles'
-limits, the soles' friction and the joints' ranges. Only the ranges can make it infeasible, so they are soft.
+The QP is solved once per tick (control period). Its variables are the joint torques, and the wrench (force and torque)
+that the floor applies to each sole. By the equations of motion, the body's accelerations are linear in them.
 
-There are targets for the sites (the VR headset, the two hand grips and the two soles), for the posture, and for the
-centre of mass. A tick is one control period. DOFS counts the degrees of freedom: six of the root, and one per joint.
+The QP minimises the weighted errors from target accelerations for the sites (the VR headset, the hands and the soles),
+the posture, and the centre of mass. Its constraints are the muscles' torque limits, the soles' friction, and the
+joints' angle limits. Only the angle limits could make it infeasible, so they are soft constraints.
+
+DOFS counts the degrees of freedom: six for the pelvis, and one per joint.
 """
 
 import math
@@ -32,7 +34,7 @@ _VARIABLE_COUNT = _TORQUE_COUNT + _WRENCH_SIZE
 
 # Penalties on the size of the variables
 _TORQUE_WEIGHTS = np.where(np.isin(JOINT_REGIONS, ARM_REGIONS), 15.0, 6.0)
-_WRENCH_WEIGHTS = (3, 3, 1, 30, 30, 30)
+_WRENCH_WEIGHTS = (3, 3, 1, 30, 30, 30)  # force and then torque, each along x, y and z (up)
 _REGULARISATION = np.r_[_TORQUE_WEIGHTS, _WRENCH_WEIGHTS, _WRENCH_WEIGHTS] ** 2
 
 _RANGE_MARGIN_DEG = 3
@@ -42,9 +44,10 @@ _MAX_ANGLES_RAD = np.radians([joint.range_deg[1] - _RANGE_MARGIN_DEG for joint i
 _BRAKING_RAD_S2 = np.array([{"wrist": 400, "elbow": 150}.get(region, 60) for region in JOINT_REGIONS])
 _APPROACH_HZ = 24  # near a limit, a joint's top speed is this times the angle that is left
 
+# Safety margins, so that a foot is never on the verge of tipping or sliding
 _USABLE_SOLE_FRACTION = 0.8
 _USABLE_FRICTION = 0.6 * FRICTION
-_MAX_TWIST_LEVER = 0.02  # the vertical torque per unit of load, as a fraction of the body's height
+_MAX_TWIST_LEVER = 0.02  # the vertical torque per unit of vertical force, as a fraction of the body's height
 _RESERVED_LOAD = 0.08  # a standing foot bears at least this fraction of the weight; only the excess gives friction
 
 _DAQP_SOFT = 8  # the flag for a soft constraint
@@ -55,13 +58,17 @@ class Command(NamedTuple):
     """The controller's output for one tick."""
 
     torques_nm: Floats  # (joints,)
-    accelerations: Floats  # (DOFS,): those that the model expects from these torques
+    accelerations: Floats  # (DOFS,): the generalised accelerations that these torques should cause
 
 
 class Controller:
     """Solves the QP at each tick.
 
     The variables are scaled to about 1: a torque by its joint's maximum, and a wrench by the body's weight.
+
+    Args:
+        model: The body's kinematics and dynamics. The caller updates its state before each tick.
+        max_torques_nm: Each joint's torque at full strength, (joints,).
     """
 
     def __init__(self, model: BodyModel, max_torques_nm: Floats) -> None:
@@ -91,10 +98,11 @@ class Controller:
         model = self._model
         inverse_mass, bias_forces = model.compute_dynamics()
         passive_accelerations = -(inverse_mass @ bias_forces)
+        # `loads` is the fraction of the body's weight that each foot should bear.
         wrench_map = _wrench_to_world(model.site_rotations[FEET], reference.footsteps.loads[tick], model.mass_kg)
         acceleration_map = _acceleration_map(inverse_mass, model.jacobians[FEET], wrench_map, self._max_torques_nm)
-        horizontal_force_map = wrench_map[:2] + wrench_map[6:8]
-        tasks = compute_tasks(model, reference, tick)
+        horizontal_force_map = wrench_map[:2] + wrench_map[6:8]  # the x and y forces, summed over both soles
+        tasks = compute_tasks(model, reference, tick)  # the target accelerations: _objective's first four arguments
         hessian, gradient = _objective(
             *tasks, acceleration_map, passive_accelerations, horizontal_force_map, model.mass_kg
         )
@@ -188,7 +196,11 @@ def _objective(
 
 @compiled
 def _acceleration_bounds(angles_rad: Floats, speeds_rad_s: Floats, passive_accelerations: Floats) -> Floats:
-    """Return bounds, (2, joints), on the added accelerations, within which each joint can stop inside its range."""
+    """Return lower and upper bounds on acceleration, (2, joints), that let each joint stop before its angle limits.
+
+    The bounds apply to the acceleration that the QP's variables cause. So `passive_accelerations`, which the joints
+    would have with no torques and no contact, are subtracted.
+    """
     bounds = np.empty((2, len(angles_rad)))
     for joint, angle in enumerate(angles_rad):
         min_speed = -_max_approach_speed(angle - _MIN_ANGLES_RAD[joint], _BRAKING_RAD_S2[joint])
@@ -206,10 +218,10 @@ def _max_approach_speed(remaining_rad: float, braking_rad_s2: float) -> float:
 
 @compiled
 def _wrench_to_world(sole_rotations: Floats, loads: Floats, mass_kg: float) -> Floats:
-    """Return the matrix, (12, 12), from wrenches in each sole's axes and in body weights, to world axes and newtons.
+    """Return the (12, 12) matrix that converts the QP's wrench variables to world axes and SI units.
 
-    Only a sole's yaw is used. `loads` is the fraction of the weight on each foot, and the entries of a foot that has
-    none are zero.
+    The variables are in multiples of the body's weight, and in axes that turn with each sole's yaw. `loads` is the
+    fraction of the weight on each foot. A foot with no load is in the air, so its block of the matrix is zero.
     """
     matrix = np.zeros((_WRENCH_SIZE, _WRENCH_SIZE))
     for x in range(0, _WRENCH_SIZE, 3):  # the first row of each force and each torque

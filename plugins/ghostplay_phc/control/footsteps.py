@@ -1,11 +1,11 @@
-"""Planning footsteps ahead of time, and a path for the centre of mass (COM) that they can support.
+"""Planning a simulated VR player's footsteps from the path of the head, and a path for the centre of mass (COM).
 
-The COM follows the linear inverted pendulum model, over a centre of pressure that stays within the feet. A tick
-is one control period.
+The head's path is known in advance, at every tick (control period). From it follows the ideal stance: where the point
+midway between the feet should be, for the body to balance under the head. When the feet are too far from there, they
+take a stride, in which each foot moves once. The COM then follows the linear inverted pendulum model.
 
-Horizontal vectors are (forward, leftward). A stance is the midpoint between the feet, and the ideal stance is where it
-would be with the body balanced under the head. A duck is how far the head is below its standing height. A sole's pose
-is a position and a quaternion w, x, y, z, and its load is the fraction of the weight on it.
+Horizontal vectors are (forward, leftward). `sole_poses` is (ticks, 2, 7): for the left and right foot, a position and a
+quaternion w, x, y, z. `loads` is (ticks, 2): the fraction of the body's weight on each foot.
 """
 
 from collections.abc import Callable, Sequence
@@ -31,9 +31,9 @@ _STEP_THRESHOLD = np.array([0.08, 0.15])  # a step is taken once the ideal stanc
 _MAX_STEP = np.array([0.18, 0.18])
 _SIDESTEP_THRESHOLD = 0.04  # the same for a quick sidestep
 _MAX_SIDESTEP = 0.28
-_MAX_PRESSURE_OFFSET = np.array([0.025, 0.1])  # from the midpoint of the feet
+_MAX_PRESSURE_OFFSET = np.array([0.025, 0.1])  # of the centre of pressure, from the midpoint of the feet
 
-# For each metre that the head ducks: how far the head moves forward, and how far the COM drops, in metres
+# For each metre that the head ducks below standing height: how far it moves forward, and how far the COM drops
 _HEAD_AHEAD_PER_DUCK = 0.3
 _COM_DROP_PER_DUCK = 0.6
 _COM_PER_LEAN = np.array([0.35, 0.55])  # the fraction of the head's lean that the COM follows
@@ -45,14 +45,14 @@ _SIDESTEP_END_TICK = round(0.55 * TICK_HZ)
 
 @frozen(kw_only=True)
 class _Gait:
-    """A way of stepping. In one stride, each foot moves once."""
+    """The timing and the rules of a way of stepping."""
 
     shift_ticks: int  # to move the weight from one foot to the other
     swing_ticks: int  # for which a foot is in the air
     half_stance: float  # half the distance between the feet, as a fraction of the body's height
     max_duck: float  # no step is taken while the head ducks by more than this fraction of the body's height
     choose_step: Callable[[Floats, float], Floats]  # (ideal stance offsets, body height) -> how far to move the feet
-    look_ahead_strides: int  # how far ahead it must know the head's path
+    look_ahead_strides: int  # no stride starts unless the head's path is known for this many strides ahead
 
     @property
     def stride_ticks(self) -> int:
@@ -63,8 +63,11 @@ class _Gait:
 def _choose_step(offsets_m: Floats, height_m: float) -> Floats:
     """Return how far to move the feet, (2,), which is zero unless the head goes away and stays away.
 
+    The ideal stance must be beyond _STEP_THRESHOLD, on the same side, both half a stride and one and a half strides
+    from now. The feet then move to the later of those two positions, by at most _MAX_STEP.
+
     Args:
-        offsets_m: The ideal stance relative to the present one over the next two strides, (ticks, 2).
+        offsets_m: The ideal stance relative to the feet's midpoint, over the next two strides, (ticks, 2).
         height_m: The body's height.
     """
     soon = offsets_m[len(offsets_m) // 4]
@@ -76,7 +79,7 @@ def _choose_step(offsets_m: Floats, height_m: float) -> Floats:
 def _choose_sidestep(offsets_m: Floats, height_m: float) -> Floats:
     """Return how far to move the feet, (2,): only sideways, and as soon as the head starts to move away.
 
-    `offsets_m` is the ideal stance relative to the present one at each coming tick, (ticks, 2).
+    `offsets_m` is the ideal stance relative to the feet's midpoint at each coming tick, (ticks, 2).
     """
     soon, later = offsets_m[[_SIDESTEP_START_TICK, _SIDESTEP_END_TICK], 1] / height_m
     is_leaving = abs(later) > _SIDESTEP_THRESHOLD and soon * np.sign(later) > _SIDESTEP_THRESHOLD / 2
@@ -135,7 +138,7 @@ def plan_footsteps(
         head_positions: Shape (ticks, 3).
         physique: The body's size.
         recovery_ticks: Ticks after which a stride is forced, on the spot if need be, to put slipped feet back.
-        committed: The steps to start with. By default it starts by standing under the head's median position.
+        committed: Footsteps to keep. By default the body starts under the head's median position early in the path.
         steps_aside: Stand narrower, and step sideways as soon as the head moves.
     """
     height_m = physique.height_m
@@ -154,11 +157,11 @@ def plan_footsteps(
 
 
 def _initial_stance(ideal_stances: Floats, gait: _Gait, height_m: float) -> CommittedSteps:
-    """Return a plan's start: standing at the median of the ideal stances, with no step for one second.
+    """Return the start of a footstep plan: standing at the median of the ideal stances, for at least one second.
 
-    The delay lets the weight start to shift before a foot lifts.
+    The COM must start to move before a foot lifts, and that second gives it time to.
     """
-    signs = np.array([*SIDES.values()])
+    signs = np.array([*SIDES.values()])  # 1 for the left foot, -1 for the right
     sole_poses = np.zeros((1, 2, 7))
     sole_poses[..., :2] = np.median(ideal_stances, axis=0) + np.outer(signs, (0, gait.half_stance * height_m))
     sole_poses[..., 3] = np.cos(_TOES_OUT_RAD / 2)
@@ -174,11 +177,24 @@ def _place_steps(
     height_m: float,
     gait: _Gait,
 ) -> tuple[Floats, Floats]:
-    """Add strides after the committed steps, wherever one is needed. Return the soles' poses and their loads."""
+    """Add strides after the committed footsteps, and return (sole poses, loads) for every tick.
+
+    A stride starts when the gait asks for a move or a recovery tick has passed, provided that `can_step` holds
+    throughout the stride.
+
+    Args:
+        ideal_stances: Where the feet's midpoint should be, (ticks, 2).
+        can_step: Whether the head is high enough for a step, (ticks,).
+        recovery_ticks: Ticks, in order, after which a stride is forced so that feet which have slipped are put back.
+        committed: The footsteps to keep. Their last pose is held until the first new stride.
+        height_m: The body's height.
+        gait: The timing of a stride, and the rule for when to take one.
+    """
     tick_count = len(ideal_stances)
     sole_poses = committed.sole_poses.take(np.arange(tick_count), axis=0, mode="clip")
     loads = committed.loads.take(np.arange(tick_count), axis=0, mode="clip")
     stance = sole_poses[-1, :, :2].mean(axis=0)
+    # Outside a stride, each foot bears exactly half of the weight.
     last_stepping_tick = np.flatnonzero(loads[:, 0] != 0.5).max(initial=0)
     tick = max(committed.first_free_tick, last_stepping_tick + 1)
     while tick + gait.look_ahead_strides * gait.stride_ticks < tick_count:
@@ -196,7 +212,11 @@ def _place_steps(
 
 
 def _add_stride(sole_poses: Floats, loads: Floats, move: Floats, lift_m: float, gait: _Gait) -> None:
-    """Write a stride into the start of both arrays. The foot on the side of the move goes first."""
+    """Write a stride into the start of `sole_poses` and `loads`, in place.
+
+    Each foot in turn is unloaded, lifted by `lift_m`, and set down `move` further on, where it stays until the end of
+    the array. The foot on the side of the move goes first.
+    """
     leading = int(move[1] < 0)
     trailing = 1 - leading
     phase = (np.arange(len(sole_poses)) - gait.shift_ticks) / gait.swing_ticks
@@ -213,7 +233,16 @@ def _add_stride(sole_poses: Floats, loads: Floats, move: Floats, lift_m: float, 
 def _plan_com(under_head: Floats, sole_poses: Floats, loads: Floats, frequencies: Floats, height_m: float) -> Floats:
     """Return the COM's horizontal position, velocity and acceleration, (ticks, 3, 2).
 
-    On two feet, the centre of pressure moves so that the COM leans after the head. In a step it is under one foot.
+    This first chooses a path for the centre of pressure, and then solves for the COM that balances over it. On two
+    feet, the centre of pressure shifts so that the COM follows part of the head's lean. During a step, it moves under
+    the foot that bears the weight.
+
+    Args:
+        under_head: Where the feet's midpoint would be with no lean, (ticks, 2).
+        sole_poses: The planned poses of the feet.
+        loads: The planned fraction of the weight on each foot.
+        frequencies: The body's natural frequency as an inverted pendulum, in rad/s, (ticks,).
+        height_m: The body's height.
     """
     stances = sole_poses[..., :2].mean(axis=1)
     lean = gaussian_smooth(_COM_PER_LEAN * (under_head - stances), 0.1)

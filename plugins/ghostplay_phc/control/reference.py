@@ -31,14 +31,18 @@ class Reference:
     times_s: Floats  # (ticks,)
     intended: Trajectories  # of the head and hands, unfiltered
     sites: Trajectories  # of the head, hands and soles, as they are tracked
-    footsteps: FootstepPlan  # the soles' poses and loads, and the path of the centre of mass
+    footsteps: FootstepPlan  # the soles' poses, the weight on each foot, and the path of the centre of mass
     # The footsteps were planned with these arguments, which are kept in order to plan them again.
     recovery_ticks: tuple[int, ...] = ()  # a step is forced after each, to put slipped feet back
     steps_aside: bool = False  # whether the body follows its head sideways by stepping, instead of by leaning
     committed: CommittedSteps | None = None  # the first steps, which must not change
 
     def with_recovery_step(self, tick: int, physique: Physique) -> "Reference":
-        """Return a copy that steps on the spot as soon as possible after a tick, to put slipped feet back."""
+        """Return a copy with a forced step as soon as possible after `tick`, to correct feet that have slipped.
+
+        A foot cannot be dragged back while it bears weight, so each foot is lifted and set down where it should be. The
+        paths of the soles and of the centre of mass are planned again. Those of the head and hands are unchanged.
+        """
         recovery_ticks = (*self.recovery_ticks, tick)
         head_positions = self.sites.positions[:, HEAD]
         footsteps = plan_footsteps(
@@ -54,12 +58,20 @@ class Reference:
 
 
 def plan_reference(motion: Motion, physique: Physique, committed: CommittedSteps | None = None) -> Reference:
-    """Return a reference for a motion: its low-pass filtered poses, and footsteps that start with any `committed`.
+    """Build the trajectories that a body tracks in order to perform a motion of the head and hands.
 
-    The reference holds the motion's last pose for one more second.
+    The poses are resampled to ticks and low-pass filtered, and the head is kept low enough to bend the knees. Footsteps
+    are then planned from the head's path. The last pose is held for one more second.
+
+    Args:
+        motion: The intended poses. If its `steps_aside` is set, the player dodges by stepping and not by leaning, so
+            the head and hands are held back wherever they would get too far to the side of the feet.
+        physique: The body's size.
+        committed: Footsteps that are already decided, with which the new ones must start.
     """
     duration_s = motion.times_s[-1] - motion.times_s[0] + 1
     times_s = motion.times_s[0] + np.arange(duration_s * TICK_HZ) / TICK_HZ
+    # A torque is held for a whole tick, so sample at the tick's middle. `to_physics` converts to this file's axes.
     intended = resample(motion.times_s, to_physics(motion.poses), times_s + MID_TICK_S)
     hands = low_pass(intended[:, HANDS], _HAND_CUTOFF_HZ)
     head = intended[:, HEAD].copy()
@@ -67,7 +79,6 @@ def plan_reference(motion: Motion, physique: Physique, committed: CommittedSteps
     head = low_pass(head, _HEAD_CUTOFF_HZ)
     footsteps = plan_footsteps(head[:, :3], physique, (), committed, steps_aside=motion.steps_aside)
     if motion.steps_aside:
-        # Where the feet cannot keep up, the head and hands wait for them.
         excess_m = _excess_lean_m(head, footsteps, physique)
         head[:, 1] -= excess_m
         hands[..., 1] -= excess_m[:, None]

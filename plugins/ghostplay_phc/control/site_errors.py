@@ -22,10 +22,13 @@ _CONTACT_DISTANCE_M = 0.8  # about how far from the hand a tool meets what it hi
 
 
 def _hand_weights(position: float, roll: float, pointing: float) -> Floats:
-    """Return a hand's weight matrix, (6, 6), in its own axes.
+    """Return the (6, 6) matrix that weights a hand's error, in the hand's own axes.
 
-    `pointing` weights the error of the tool's contact point, so that the wrist makes up for a misplaced hand.
-    `position` weights the hand's own position, and `roll` its rotation about the tool.
+    Args:
+        position: The weight of the hand's own position.
+        roll: The weight of its rotation about the tool's long axis.
+        pointing: The weight of the sideways error at the point where the tool hits. That error depends on both the
+            hand's position and its rotation, so the wrist turns to make up for a misplaced hand.
     """
     weights = np.diag([position, position, position, roll, pointing, pointing])
     weights[4, 2] = -pointing / _CONTACT_DISTANCE_M
@@ -62,9 +65,10 @@ def site_weights(rotations: Floats) -> Floats:
 def site_errors(
     target_positions: Floats, target_rotations: Floats, positions: Floats, rotations: Floats, loads: Floats
 ) -> tuple[Floats, Floats]:
-    """Return each site's clipped error, (sites, 6), and how far the feet have slipped on the floor, (2,).
+    """Return each site's clipped error, (sites, 6), and how far the feet have slipped horizontally, (2,).
 
-    `loads` is the fraction of the weight on each foot. The slip is the load-weighted mean of both feet's.
+    `loads` is the fraction of the body's weight on each foot. The slip is the feet's mean offset from their targets,
+    weighted by load. A foot that bears weight gets no error in its horizontal position or yaw.
     """
     errors = np.empty((len(positions), 6))
     slip = np.zeros(2)
@@ -81,7 +85,7 @@ def site_errors(
         if is_standing_foot:
             for axis in range(2):
                 slip[axis] += loads[site - _FIRST_FOOT] * (positions[site, axis] - target_positions[site, axis])
-            # A foot that has slipped or twisted is not dragged back. It waits for a step.
+            # Do not drag a slipped or twisted foot along the floor. Its error returns when it is next lifted.
             errors[site, 0] = errors[site, 1] = errors[site, 5] = 0
     return errors, slip
 
@@ -106,9 +110,10 @@ def _rotation_error(target: Floats, rotation: Floats) -> Vector:
 
 @compiled
 def _pointing_error(target_direction: Vector, direction: Vector, rotation_error: Vector) -> Vector:
-    """Return a tool's rotation error as a swing towards the target direction, plus a roll about the tool.
+    """Return a tool's rotation error as the shortest turn towards `target_direction`, plus a roll about the tool.
 
-    With this split, the tool points correctly whatever the error in its roll.
+    The roll is the part of `rotation_error` along the tool's present `direction`. Keeping the two separate lets the
+    tool point correctly however wrong its roll is.
     """
     half_angle_cosine = math.sqrt(max((1 + dot(target_direction, direction)) / 2, 1e-4))
     swing = scale(cross(direction, target_direction), 1 / half_angle_cosine)

@@ -1,11 +1,11 @@
-"""The whole-body controller's tasks: the accelerations that it tries to achieve in one tick, or control period.
+"""The three sets of target accelerations that the controller of a simulated VR player's body tries to achieve.
 
-The sites (the headset, the grips and the soles) track their trajectories and the joints return to a rest posture, both
-by critically damped PD feedback. The centre of mass (COM) keeps its balance by capture-point feedback.
+- The sites (the headset, the two hands and the two soles) track their paths, by critically damped PD feedback.
+- The joints return to a rest posture, by the same kind of feedback.
+- The centre of mass (COM) keeps its balance, by capture-point feedback.
 
-The reference is the planned motion to track. A twist is a linear and an angular velocity, and a duck is how far the
-head is lowered, as a fraction of the body's height. DOFS counts the degrees of freedom: six of the root, and one per
-joint.
+The reference holds the planned paths of the sites and the COM, at each tick (control period). A twist is a linear and
+an angular velocity. DOFS counts the degrees of freedom: six for the root (the pelvis), and one per joint.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ from ghostplay_phc.control.timing import VELOCITY_LAG_S
 REST_ANGLES_RAD = np.radians([joint.rest_deg for joint in JOINTS])
 
 # The natural frequencies of the PD feedback
-_SITE_FREQUENCIES_RAD_S = np.array([12.0, 19, 19, 20, 20])
+_SITE_FREQUENCIES_RAD_S = np.array([12.0, 19, 19, 20, 20])  # headset, hands, soles
 _POSTURE_FREQUENCY_RAD_S = 9.0
 
 # How strongly the root's position and rotation, and each region's joints, are held to the rest posture
@@ -66,13 +66,15 @@ def compute_tasks(model: BodyModel, reference: Reference, tick: int) -> Tasks:
     """Compute the accelerations that would take the body from the model's state towards the reference."""
     sites = reference.sites
     footsteps = reference.footsteps
+    # `errors` is each site's position and rotation error, (sites, 6). `slip` is how far the feet have slid, (2,), which
+    # depends on `loads`, the fraction of the body's weight on each foot.
     errors, slip = site_errors(
         sites.positions[tick], sites.rotations[tick], model.site_positions, model.site_rotations, footsteps.loads[tick]
     )
     accelerations = _site_accelerations(
         sites.twists, sites.accelerations, tick, errors, model.twists, model.bias_accelerations
     )
-    weights = site_weights(model.site_rotations)
+    weights = site_weights(model.site_rotations)  # (sites, 6, 6): how much each component of an error matters
     return Tasks(
         site_jacobian=(weights @ model.jacobians).reshape(-1, DOFS),
         site_targets=(weights @ accelerations[..., None]).ravel(),
@@ -92,13 +94,23 @@ def _site_accelerations(
     twists: Floats,
     bias_accelerations: Floats,
 ) -> Floats:
-    """Return the accelerations, (sites, 6), that the joints must give the sites: feedforward plus PD feedback."""
+    """Return the accelerations, (sites, 6), that the joints must give the sites: feedforward plus PD feedback.
+
+    Args:
+        target_twists: The planned velocities, (ticks, sites, 6).
+        target_accelerations: The planned accelerations, (ticks, sites, 6).
+        tick: The present index into both.
+        errors: The planned poses minus the actual ones, (sites, 6).
+        twists: The actual velocities, (sites, 6).
+        bias_accelerations: How the sites would accelerate if no joint did, (sites, 6). This is subtracted.
+    """
     accelerations = np.empty(errors.shape)
     for site, frequency in enumerate(_SITE_FREQUENCIES_RAD_S):
         for axis in range(6):
             feedforward = target_accelerations[tick, site, axis]
             previous = target_accelerations[max(tick - 1, 0), site, axis]
-            # The body's velocities are extrapolated from its previous accelerations, so the target's are too.
+            # `twists` was measured VELOCITY_LAG_S ago, and brought up to date with the previous tick's acceleration.
+            # Give the target velocity the same approximation, so that the feedback does not react to it.
             target_velocity = target_twists[tick, site, axis] - VELOCITY_LAG_S * (feedforward - previous)
             velocity_error = target_velocity - twists[site, axis]
             feedback = frequency * (frequency * errors[site, axis] + 2 * velocity_error)
@@ -108,7 +120,13 @@ def _site_accelerations(
 
 @compiled
 def _posture_accelerations(positions: Floats, velocities: Floats, duck: float) -> Floats:
-    """Return accelerations, (DOFS,), towards the rest posture, which turns into a squat as the head ducks."""
+    """Return accelerations, (DOFS,), towards the rest posture, which turns into a squat as the head is lowered.
+
+    Args:
+        positions: The root's position and quaternion (w, x, y, z), and then the joint angles.
+        velocities: The generalised velocities, (DOFS,).
+        duck: How far the head is below standing height, as a fraction of the body's height.
+    """
     fade_in = min(max(duck / _SQUAT_START_DUCK - 1, 0.0), 1.0)
     squat = max(duck / _FULL_SQUAT_DUCK, 0.0) ** 0.5 * fade_in
     errors = np.zeros(DOFS)
@@ -127,11 +145,16 @@ def _posture_accelerations(positions: Floats, velocities: Floats, duck: float) -
 
 @compiled
 def _com_acceleration(plan: Floats, frequency: float, com: Floats, com_velocity: Floats, slip: Floats) -> Floats:
-    """Return the horizontal acceleration that steers the capture point back to its plan.
+    """Return the COM's horizontal acceleration, (2,), that steers the capture point back to its planned position.
 
-    The capture point is where the body would come to rest. `plan` holds the planned position, velocity and
-    acceleration, (3, 2). The plan is shifted by `slip`, the distance that the feet have slid. `frequency` is the body's
-    natural frequency as an inverted pendulum, in rad/s.
+    The capture point is the spot on the floor over which the moving body could come to rest.
+
+    Args:
+        plan: The COM's planned position, velocity and acceleration, (3, 2).
+        frequency: The body's natural frequency as an inverted pendulum, in rad/s.
+        com: The COM's actual position.
+        com_velocity: The COM's actual velocity.
+        slip: How far the feet have slid on the floor, (2,). The planned position moves with them.
     """
     acceleration = np.empty(2)
     for axis in range(2):

@@ -36,9 +36,10 @@ class Trajectories:
 
 
 def resample(times_s: Floats, poses: Floats, new_times_s: Floats) -> Floats:
-    """Interpolate poses, (frames, parts, 7), at other times. The first and last are held beyond the ends.
+    """Interpolate poses at `new_times_s`. The first and last poses are held beyond the ends of `times_s`.
 
-    The interpolation is a monotone cubic (PCHIP), which does not overshoot between a replay's uneven frames.
+    `poses` is (frames, body parts, 7): a position and a quaternion. Of frames with equal times, the first is used. The
+    interpolation is a monotone cubic (PCHIP), which does not overshoot between unevenly spaced frames.
     """
     times_s, unique_frames = np.unique(times_s.astype(float), return_index=True)
     poses = poses[unique_frames]
@@ -64,7 +65,7 @@ def gaussian_smooth(values: Floats, std_s: float) -> Floats:
 
 
 def low_pass(values: Floats, cutoff_hz: float) -> Floats:
-    """Apply a zero-phase Butterworth filter. As it has no lag, a body starts on a sharp move before it is due."""
+    """Apply a zero-phase Butterworth filter, which adds no lag but spreads a sharp move to both sides in time."""
     return np.asarray(filtfilt(*_butterworth_coefficients(cutoff_hz), values, axis=0, padtype="constant"))
 
 

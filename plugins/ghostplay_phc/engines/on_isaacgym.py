@@ -31,7 +31,7 @@ class Simulation:
         hinges = list(model.iter("joint"))
         step_s = float(model.findall("option")[0].attrib["timestep"])
         self._gym = gym = gymapi.acquire_gym()
-        self._sim = gym.create_sim(0, -1, gymapi.SIM_PHYSX, _sim_parameters(step_s))
+        self._sim = gym.create_sim(0, -1, gymapi.SIM_PHYSX, _sim_parameters(step_s))  # on GPU 0, without graphics
         if self._sim is None:
             raise RuntimeError("Isaac Gym cannot start; it needs an NVIDIA GPU")
         floor = gymapi.PlaneParams()
@@ -48,10 +48,11 @@ class Simulation:
         gym.prepare_sim(self._sim)
 
     def reset(self, positions: Floats, velocities: Floats) -> None:
-        """Set the state of the root and the hinges."""
+        """Set the state of the root and the hinges, converting from MuJoCo's layout to PhysX's."""
         bodies, hinges = self._get_states()
         quaternion = positions[3:7]
         angular_velocity = _rotate(velocities[3:6], quaternion)
+        # PhysX takes the velocity of the root's centre of mass, and quaternions as x, y, z, w.
         com_velocity = velocities[:3] + np.cross(angular_velocity, _rotate(self._root_com, quaternion))
         bodies["pose"][0] = tuple(positions[:3]), (*quaternion[1:], quaternion[0])
         bodies["vel"][0] = tuple(com_velocity), tuple(angular_velocity)
@@ -91,7 +92,7 @@ class Simulation:
             return self._gym.load_asset(self._sim, folder, "humanoid.xml", options)
 
     def _use_torque_control(self, armatures: list[float]) -> None:
-        """Switch off the hinges' own springs and dampers, and give them their armatures."""
+        """Drive the hinges by torque alone, with no springs or dampers, and set their armatures (added inertia)."""
         properties = self._gym.get_actor_dof_properties(self._env, self._actor)
         properties["driveMode"] = gymapi.DOF_MODE_EFFORT
         properties["stiffness"] = 0

@@ -52,6 +52,7 @@ class RemoteEngine:
     def step(self, torques_nm: Floats) -> tuple[Floats, Floats]:
         """Step the worker's engine, and return the new positions and velocities."""
         response = self._request(worker.STEP, torques_nm.astype(worker.DTYPE).tobytes())
+        # There is one more position than velocity, as a quaternion has four numbers. array_split allows for that.
         positions, velocities = np.array_split(np.frombuffer(response, worker.DTYPE), 2)
         return positions, velocities
 
@@ -65,7 +66,12 @@ class RemoteEngine:
         self._stderr.close()
 
     def _request(self, code: bytes, payload: bytes) -> bytes:
-        """Send a request and return the response's payload, or raise an error that says why the worker failed."""
+        """Send a request to the worker, and return the response's payload.
+
+        Raises:
+            ConfigError: The worker's interpreter lacks a module that the engine needs.
+            PluginError: The worker reported any other error, or exited.
+        """
         assert self._process.stdin
         assert self._process.stdout
         with contextlib.suppress(OSError):  # if the worker has exited, its response or its stderr says why

@@ -52,13 +52,14 @@ def receive(stream: IO[bytes]) -> tuple[bytes, bytes]:
 def _serve(engine_name: str, requests: IO[bytes], responses: IO[bytes]) -> None:
     """Load the model from the first request, and then handle requests until the input ends."""
     _, xml = receive(requests)
+    # on_mujoco.py and on_isaacgym.py lie beside this script.
     engine = importlib.import_module(f"on_{engine_name}").Simulation(xml.decode("utf-8"))
     send(responses, OK)
     for code, payload in iter(lambda: receive(requests), _END_OF_STREAM):
         values = np.frombuffer(payload, DTYPE)
         if code == STEP:
             send(responses, OK, np.concatenate(engine.step(values)).astype(DTYPE).tobytes())
-        else:
+        else:  # RESET; there is one more position than velocity, and array_split puts it in the first half
             engine.reset(*np.array_split(values, 2))
             send(responses, OK)
     engine.close()

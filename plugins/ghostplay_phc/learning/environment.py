@@ -37,7 +37,10 @@ class TrackingEnv(gymnasium.Env[Floats, Floats]):
         self._reward_weights = reward_weights
 
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Floats, dict[str, Any]]:
-        """Draw a body and a clip, and let the controller catch up with the motion."""
+        """Start an episode with a random body and a random clip of a play, and return (observation, {}).
+
+        The body starts at rest in the middle of a motion, so the controller first runs alone for half a second.
+        """
         super().reset(seed=seed)
         rng = self.np_random
         physique = Physique.from_height(rng.uniform(*_HEIGHT_RANGE_M), strength=rng.uniform(*_STRENGTH_RANGE))
@@ -55,14 +58,18 @@ class TrackingEnv(gymnasium.Env[Floats, Floats]):
         return self._observe(), {}
 
     def step(self, action: Floats) -> tuple[Floats, float, bool, bool, dict[str, Any]]:
-        """Apply an action. The episode terminates if the body falls or is far from its targets."""
+        """Apply an action for a few ticks. The reward is for small tracking errors and low joint power.
+
+        The episode terminates if the body falls, or if its head and hands are far from the recorded ones. It is
+        truncated when the clip ends.
+        """
         humanoid = self.humanoid
         power_w = 0.0
         for _ in range(policy.TICKS_PER_ACTION):
             humanoid.step(policy.MAX_OFFSET_RAD * action)
             speeds = humanoid.model.state.velocities[-policy.ACTION_SIZE :]
             power_w += float(np.abs(humanoid.torques_nm * speeds).sum()) / policy.TICKS_PER_ACTION
-        errors = policy.tracking_errors(humanoid, humanoid.tick)
+        errors = policy.tracking_errors(humanoid, humanoid.tick)  # a row for the head and each hand, position first
         is_far_off = bool(np.linalg.norm(errors[:, :3], axis=1).mean() > _MAX_MEAN_ERROR_M)
         terminated = humanoid.model.has_fallen or is_far_off
         truncated = humanoid.tick >= self._last_tick

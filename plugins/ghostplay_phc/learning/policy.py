@@ -28,10 +28,15 @@ _ERROR_SCALES = np.repeat([5, 1, 0.3, 0.1], 3)  # bring each kind of tracking er
 
 
 def observe(humanoid: Humanoid) -> Floats:
-    """Return the policy's input: the body's state, and its tracking errors now and when the next action ends."""
+    """Return the policy's input vector, scaled to about 1 and clipped.
+
+    It holds the body's positions, velocities and torques; the devices' errors from their intended motion, both now and
+    when the next action ends; and the horizontal error of the centre of mass.
+    """
     model = humanoid.model
     reference = humanoid.reference
     positions, velocities = model.state
+    # The first two positions say where on the floor the body stands, which does not matter.
     parts = [positions[2:], velocities / 10, humanoid.torques_nm / humanoid.muscles.max_torques_nm]
     for tick in humanoid.tick, humanoid.tick + TICKS_PER_ACTION:
         errors = tracking_errors(humanoid, min(tick, len(reference.times_s) - 1))
@@ -41,12 +46,12 @@ def observe(humanoid: Humanoid) -> Floats:
 
 
 def tracking_errors(humanoid: Humanoid, tick: int) -> Floats:
-    """Return how far the head and hands now are from their intended motion at a tick.
+    """Return the intended motion of the head and hands at `tick`, minus their present state.
 
-    The shape is (3, 12): three components each of position, rotation, velocity and angular velocity.
+    The shape is (3, 12). Each device has three components each of position, rotation, velocity and angular velocity.
     """
     model = humanoid.model
-    intended = humanoid.reference.intended
+    intended = humanoid.reference.intended  # before any smoothing; `twists` are linear and angular velocities
     return np.hstack(
         [
             intended.positions[tick] - model.site_positions[DEVICES],

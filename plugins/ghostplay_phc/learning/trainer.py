@@ -42,11 +42,19 @@ class PhcTrainer(Trainer, SupportsRecipe):
     seed: int = within(0, 0, 2**31)
 
     def train(self, folder: Path) -> Iterator[TrainingReport]:
-        """Train from the folder's checkpoint, and report the gain over the controller alone."""
+        """Train, resuming from any checkpoint in `folder`, and save the policy there before yielding each report.
+
+        A report gives the mean reward on held-out plays (or on the training plays if none are held out), and how far
+        that exceeds the reward of the controller with no policy.
+
+        Raises:
+            FileError: The dataset has no training plays.
+        """
         dataset = Dataset.open(self.dataset)
         plays = list(dataset.plays("train"))
         if not plays:
             raise FileError(f"{self.dataset}: has no plays in its train split")
+        # SubtractBaseline reduces the rewards' variance, by subtracting what the controller alone earns.
         ppo = self._create_ppo(SubtractBaseline(TrackingEnv(plays, self.rewards), self.discount))
         test_env = TrackingEnv(list(dataset.plays("held-out")) or plays, self.rewards)
         controller_reward = self._evaluate(test_env, None)
