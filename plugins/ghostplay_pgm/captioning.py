@@ -94,7 +94,7 @@ def caption(
         epoch, level_index = divmod(play_index, len(levels))
         map_hash, level = levels[level_order[level_index]]
         # Adding the epoch shifts the rotation on each pass over the levels, to vary who plays which.
-        player_name = player_names[(play_index + epoch) % len(player_names)]
+        player_name = player_names[(level_index + epoch) % len(player_names)]
         added_count += captioner.add_simulated_play(level, map_hash, player_name, play_index)
     return added_count
 

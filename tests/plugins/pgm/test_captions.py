@@ -117,6 +117,14 @@ def test_play_with_arrays_of_different_lengths_is_reported_as_damaged(tmp_path, 
         CaptionedPlay.load(path)
 
 
+def test_the_players_take_turns_on_a_single_level(tmp_path, easy):
+    caption(tmp_path / "both", game="beatsaber", maps=[easy], plays=2, players=["elite", "novice"])
+    caption(tmp_path / "elite", game="beatsaber", maps=[easy], plays=2, players=["elite"])
+    both, elite = ({path.name for path in (tmp_path / name).glob("synthetic-*")} for name in ("both", "elite"))
+    assert len(both) == 2
+    assert len(both & elite) == 1  # a file's name depends on its player
+
+
 def test_benchmark_instructions_do_not_leak_into_the_caption_templates():
     templates = "".join(path.read_text("utf-8") for path in ROOT.glob("[cg]*/**/phrases.yaml")).lower()
     lines = (ROOT / "benchmarks/wordings.yaml").read_text("utf-8").lower().splitlines()
