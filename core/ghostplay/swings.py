@@ -1,9 +1,8 @@
-"""Group one hand's strikes (notes to swing at) into swings, for simulated players and for static checks of levels.
+"""Group the notes that one hand must cut into swings, for simulated players and for static checks of levels.
 
-Each strike is a row of a structured array, with its time, position and required direction. An arrow is a strike that
-requires a direction, and a dot is one that does not. A slider is a line of strikes that one swing cuts one after
-another. A chain is a slider that the game itself defines: its strikes, called links, need no wind-up or follow-through
-between them.
+The notes, called strikes in the code, are rows of a structured array with a time, a position and a direction. An arrow
+is a note that must be cut in a given direction, and a dot may be cut in any. A slider is a line of notes that one swing
+cuts one after another.
 
 These functions are compiled by numba, and Python can call them too. Importing this module imports numba. Points and
 directions in the plane that faces the player are complex numbers x + iy, and the direction 0 means "any".
@@ -21,49 +20,49 @@ from ghostplay._util.thresholds import TOLERANCE
 __all__ = ["TOGETHER_S", "forehand_roll", "swing_end", "swing_ends"]
 
 TOGETHER_S = 0.012
-"""Strikes within this many seconds of each other are simultaneous."""
+"""Notes within this many seconds of each other are simultaneous."""
 
-# The longest gap between consecutive strikes of one swing, for each kind of pattern.
+# The longest time between consecutive notes of one swing, for each kind of pattern.
 _ANY_PATTERN_GAP_S = 0.045  # no hand swings twice within this
-_QUICK_GAP_S = 0.075
-_SAME_PLACE_GAP_S = 0.085
-_DOT_SLIDER_GAP_S = 0.1
-_SLIDER_GAP_S = 0.15
-_WIDE_SLIDER_GAP_S = 0.25
+_QUICK_GAP_S = 0.075  # for notes in different places, while the swing's direction is unknown
+_SAME_PLACE_GAP_S = 0.085  # for an arrow in the same place as the previous note
+_DOT_SLIDER_GAP_S = 0.1  # for a dot that lies further along the swing
+_SLIDER_GAP_S = 0.15  # for an arrow that lies further along the swing
+_WIDE_SLIDER_GAP_S = 0.25  # for such an arrow that is far from the previous note
 
 _MAX_SWING_S = 0.75
 _MIN_SLIDER_M_S = 4.5  # a slider's gap may be as long as its spacing takes at this speed
 _MAX_RHYTHM_RATIO = 1.3  # gaps within this ratio have the same rhythm
 _SAME_PLACE_M = 0.1
 # The largest changes of direction within one swing.
-_MAX_QUICK_TURN = math.radians(95)  # between strikes within _QUICK_GAP_S
-_MAX_SLOW_TURN = math.radians(50)  # between strikes that are further apart in time
-_MAX_TOTAL_TURN = math.radians(100)  # from the swing's first strike
+_MAX_QUICK_TURN = math.radians(95)  # between notes within _QUICK_GAP_S
+_MAX_SLOW_TURN = math.radians(50)  # between notes that are further apart in time
+_MAX_TOTAL_TURN = math.radians(100)  # from the swing's first note
 _FOREHAND_TILT = math.radians(15)  # a relaxed forehand goes down and a little inwards
 
 
 @compiled
 def forehand_roll(heading: float, side: float) -> float:
-    """Return how far the wrist rolls to make a swing as a forehand.
+    """Return how far the wrist must roll, from its relaxed position, to make a swing as a forehand.
 
     Args:
         heading: The swing's direction, in radians from +x towards +y.
         side: -1.0 for the left hand, and 1.0 for the right.
 
     Returns:
-        Radians, from -pi to pi. A backhand's roll is half a turn from this.
+        Radians, from -pi to pi. To make the same swing as a backhand, the roll differs by pi.
     """
     return (heading + math.pi / 2 + side * _FOREHAND_TILT + math.pi) % math.tau - math.pi
 
 
 def swing_ends(strikes: Table) -> Table:
-    """Split one hand's strikes into swings.
+    """Split one hand's notes into swings.
 
     Args:
-        strikes: One row for each strike (dtype `STRIKE`), in order of time.
+        strikes: One row for each note (dtype `STRIKE`), in order of time.
 
     Returns:
-        The index after each swing's last strike, with shape (swings,).
+        The index after each swing's last note, with shape (swings,).
     """
     strikes = np.ascontiguousarray(strikes)
     ends = [0]
@@ -74,13 +73,14 @@ def swing_ends(strikes: Table) -> Table:
 
 @compiled
 def swing_end(strikes: Table, first: int) -> int:
-    """Return the index after the last strike of one swing.
+    """Return the index after the last note of one swing.
 
-    One swing takes simultaneous strikes, a slider, a chain's links, or a quick run of strikes in one place.
+    One swing can cut simultaneous notes, a slider, or a quick run of notes in one place. It ends before a note that
+    comes more than 0.75 s after its first, that points back against its first, or that cannot follow the previous note.
 
     Args:
-        strikes: One hand's strikes, in order of time.
-        first: The index of the swing's first strike.
+        strikes: One hand's notes, in order of time.
+        first: The index of the swing's first note.
     """
     first_direction = _xy(strikes[first].direction)
     swing_direction = first_direction
@@ -91,6 +91,7 @@ def swing_end(strikes: Table, first: int) -> int:
         turns_back = elapsed_s > TOGETHER_S and _angle_between(first_direction, arrow) > _MAX_TOTAL_TURN
         if elapsed_s > _MAX_SWING_S or turns_back or not _continues_swing(strikes, index, swing_direction):
             return index
+        # The swing follows its latest arrow. If it has only dots, it follows the line from the first to a later one.
         if arrow != 0:
             swing_direction = arrow
         elif swing_direction == 0 and elapsed_s > TOGETHER_S:
@@ -100,16 +101,23 @@ def swing_end(strikes: Table, first: int) -> int:
 
 @compiled
 def _continues_swing(strikes: Table, index: int, swing_direction: complex) -> bool:
-    """Return whether `strikes[index]` belongs to the same swing as the previous strike.
+    """Return whether the note `strikes[index]` belongs to the same swing as the previous note.
 
-    It does if the gap between them is short enough. The limit is longest where the strike lies ahead along
-    `swing_direction`, the swing's direction so far. A sharp change of direction starts a new swing.
+    Simultaneous notes always do. Otherwise a sharp change of direction starts a new swing, and so does a dot in a
+    back-and-forth pattern. In the remaining cases the time between the two notes must be within a limit, which is
+    longest if the note lies further along the swing.
+
+    Args:
+        strikes: One hand's notes, in order of time.
+        index: The note's index, at least 1.
+        swing_direction: The swing's direction so far, or 0 if that is not yet known.
     """
     previous = strikes[index - 1]
     strike = strikes[index]
     gap_s: float = strike.time_s - previous.time_s - TOLERANCE  # a gap exactly at a limit is within it
     offset = _offset(previous, strike)
     arrow = _xy(strike.direction)
+    # A game may define a slider of its own, called a chain. It asks for no follow-through or wind-up between the notes.
     is_chain_link = strike.wind_up_deg == 0 and previous.follow_through_deg == 0
     if gap_s <= TOGETHER_S or (is_chain_link and gap_s <= _SLIDER_GAP_S):
         return True
@@ -136,7 +144,7 @@ def _xy(vector: Floats) -> complex:
 
 @compiled
 def _offset(start: Row, end: Row) -> complex:
-    """Return the vector from one strike to another, in metres."""
+    """Return the vector from one note to another, in metres."""
     return _xy(end.position) - _xy(start.position)
 
 
@@ -155,9 +163,10 @@ def _is_ahead(offset: complex, direction: complex) -> bool:
 
 @compiled
 def _dots_end_in_reversal(strikes: Table, index: int, swing_direction: complex) -> bool:
-    """Return whether the dots from `index` lie along the swing, and are followed by an arrow that points back.
+    """Return whether the dots from `index` on lie along the swing, and the next arrow points back against the swing.
 
-    The mapper then meant them as a slider. Otherwise a late dot is taken to be the return swing.
+    Swings alternate in direction, so a dot that comes well after the previous note is usually the return swing. But if
+    the next arrow turns by over 120 degrees, that arrow is the return swing, and the dots belong to this one.
     """
     for later in range(index + 1, len(strikes)):
         arrow = _xy(strikes[later].direction)
@@ -170,7 +179,11 @@ def _dots_end_in_reversal(strikes: Table, index: int, swing_direction: complex) 
 
 @compiled
 def _is_back_and_forth(strikes: Table, index: int) -> bool:
-    """Return whether the hand must reverse after `strikes[index]` without slowing, which suggests separate swings."""
+    """Return whether the hand's path through the previous note, `strikes[index]` and the next note doubles back.
+
+    The path must turn by at least 90 degrees, or stay in one place, and the next note must follow at about the same
+    pace or faster. Such notes are separate swings, and not a slider.
+    """
     if index + 1 == len(strikes):
         return False
     previous = strikes[index - 1]

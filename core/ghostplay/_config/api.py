@@ -84,7 +84,7 @@ def component(
         The component. Its settings are its attributes.
 
     Raises:
-        ConfigError: A name or a setting is unknown, or a setting's value is invalid.
+        ConfigError: A name or a setting is unknown, a setting's value is invalid, or `name` is a `module:Class`.
         PluginError: The component cannot be imported, for example because its pip extra is not installed.
     """
     if role not in ROLES:

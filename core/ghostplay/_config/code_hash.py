@@ -45,9 +45,10 @@ def hash_ghostplay_code() -> CodeHash:
 
 
 def hash_plugin_code(packages: Iterable[str]) -> CodeHash:
-    """Hash plugins' files, the files of the local modules that they import, and the versions of their libraries.
+    """Hash plugins' code, including everything that it imports, recursively.
 
-    Imports are followed recursively. Ghostplay's own packages and the standard library are left out.
+    A third-party library in site-packages contributes only its version. Any other package contributes its files.
+    Ghostplay's own packages and the standard library are left out.
     """
     pending = set(packages)
     sources: set[str] = set()

@@ -41,7 +41,11 @@ class Scalar(str):
         return scalar
 
     def as_path(self) -> Path:
-        """Resolve the string as a path from the file's folder, and remember the result."""
+        """Resolve the string as a path from the file's folder, and remember the result.
+
+        To keep paths private, a shared file may hold an alias such as `local:0123456789abcdef` instead. An alias is
+        looked up in the user's cache, and raises ValueError if it is not there.
+        """
         text = os.path.expanduser(self.replace("\\", "/"))  # noqa: PTH111 - it may have been written on Windows
         self.path = resolve_alias(self) or Path(os.path.normpath(self.folder / text))
         return self.path
@@ -128,7 +132,7 @@ def load_document(config: AnyPath | Mapping[str, Any]) -> Document:
 
 
 def overrides_document(changes: Mapping[str, Any] | None, out: AnyPath | None) -> Document:
-    """Make a document of a caller's overrides and output folder, to merge over a config."""
+    """Make a document of a caller's overrides, to merge over a config. `out`, if given, is the output folder."""
     values = dict(changes or {})
     if out:
         values["out"] = out
@@ -175,8 +179,21 @@ class _Loader(yaml.BaseLoader):
 def _normalise(value: Any, keys: Keys, source: str, origins: dict[Keys, str], max_values: int) -> Any:
     """Copy a nested value into a document's form, and add the origin of each key to `origins`.
 
-    Keys become strings, empty values are dropped, and sequences become lists. A component (an instance of a plugin's
-    class) becomes an Instance: a string that names it and carries the object. Equal names in a list are numbered.
+    Keys become strings, and sequences become lists. A key whose value is None or "" is dropped, with a warning for "".
+
+    A caller may pass a component (an object of a plugin's class) where a config expects a name. The component becomes
+    an Instance: a string that names it and carries the object. Instances in one list that have equal names are
+    numbered.
+
+    Args:
+        value: The value to copy.
+        keys: The path from the document's root to `value`.
+        source: The name of the file, for origins and errors.
+        origins: The origins so far, which this function adds to.
+        max_values: The largest number of values that the document may hold.
+
+    Raises:
+        ConfigError: The document is nested too deeply, or holds too many values.
     """
     if len(keys) > _MAX_DEPTH or len(origins) > max_values:
         raise ConfigError(f"{source}: is nested too deeply or holds too many values")

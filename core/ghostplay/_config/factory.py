@@ -1,11 +1,11 @@
 """Building configured components from their names.
 
-A component is a class that a plugin supplies for a role, and its attrs fields are its settings. Four roles play a
-level: a generator proposes motions, a simulator scores them, a selector picks one, and a tracker turns it into what a
-body does. An agent is a simulated player together with those components.
+A component is an object of a plugin's class, and its attrs fields are its settings. Each fills a role. Four roles play
+a level: a generator proposes motions, a simulator scores them, a selector picks one, and a tracker turns the chosen
+motion into what a body does.
 
-The registry is the merged YAML config. A recipe is the part of it that chooses the components, the players and the
-number of runs. A preset is a named, partial recipe, and a profile is the entry that defines one player.
+The registry is the merged YAML config. It has defaults, a section for each game, the simulated players, and presets
+(named sets of overrides). The recipe is the resulting choice of components, players and number of runs.
 """
 
 import functools
@@ -49,7 +49,7 @@ class ComponentFactory:
 
     @staticmethod
     def of(registry: Document, game: str, preset: str | None, choices: Document) -> "ComponentFactory":
-        """Create a factory, with the caller's `choices` merged over the named preset."""
+        """Create a factory, with the caller's `choices` merged over the preset. An unknown preset is an error."""
         if preset is not None:
             presets = registry.at("presets")
             if preset not in presets.values:
@@ -74,7 +74,7 @@ class ComponentFactory:
 
     @property
     def agents(self) -> tuple[Agent, ...]:
-        """An agent for each of the recipe's players."""
+        """Each of the recipe's players, together with the components that play for them."""
         return tuple(map(self.agent, self.recipe.players))
 
     @property
@@ -84,10 +84,13 @@ class ComponentFactory:
 
     @functools.cached_property
     def difficulty_model(self) -> DifficultyModel | None:
-        """The recipe's model of how hard each note is for people, or None if there is none for this game.
+        """The recipe's model of how hard each note is for people.
+
+        It is None if the recipe names the model "none", or if the default model does not support this game.
 
         Raises:
-            NotSupportedError: The model was chosen explicitly, and does not support the game.
+            NotSupportedError: The model does not support the game, and yet the game's section, the preset or the caller
+                chose or configured it.
         """
         name = self.name_of("difficulty_model")
         if name == _NO_MODEL:
@@ -119,14 +122,24 @@ class ComponentFactory:
         return structure(Document({"name": name}) | profile.without("about", "like", "settings"), Player)
 
     def component(self, role: str, name: str | None = None, player: str | None = None) -> Any:
-        """Build the named component, by default the one that the recipe gives this role, with `player`'s settings."""
-        if role == "game":
+        """Build a component with its merged settings. If the caller passed an object for it, return that unchanged.
+
+        Args:
+            role: The role to fill. For "game", this factory's game is built, and `name` is ignored.
+            name: The name that a plugin registered, or an import path `module:Class`. By default, the recipe's choice.
+            player: A player in the registry whose settings also apply.
+
+        Raises:
+            ConfigError: A name or a setting is unknown or invalid.
+            PluginError: The class cannot be imported, or does not fit the role.
+        """
+        if role == "game":  # a game that was given as `module:Class` is a ReferencedGame, which keeps that import path
             name = self.game.reference if isinstance(self.game, ReferencedGame) else self.game
         name = name or self.name_of(role)
         try:
-            if isinstance(name, Instance):
+            if isinstance(name, Instance):  # a name that carries the caller's object
                 return name.unwrap(role)
-            offer = find_or_import(role, name, self.game)
+            offer = find_or_import(role, name, self.game)  # it says where to import the class from
         except GhostplayError as error:
             is_from_recipe = role == "game" or name == self._recipe_document.values.get(role)
             if not is_from_recipe:
@@ -136,16 +149,24 @@ class ComponentFactory:
             raise type(error)(message) from error.__cause__
         cls = load_offer(role, offer)
         if role == "generator":
+            # One name may stand for several classes. Pick the one for what this game asks, such as swings or touches.
             cls = cls.class_for(self.component("game").goal_kinds)
         return structure(self._merge_settings(role, name, cls, player), cls)
 
     def settings_keys(self, role: str, name: str, cls: type) -> list[str]:
-        """Return the keys under `settings` that apply to a component: its base classes' names, and then its own."""
+        """Return the keys under the config's `settings` that apply to a component.
+
+        A component inherits the settings of any base class that a plugin has registered. So the keys are the registered
+        names of its base classes, the most general first, and then its own name.
+        """
         names = offered_names(role, cls, self.game)
         return names if name in names else [*names, name]
 
     def name_of(self, role: str) -> str:
-        """Return the name of the recipe's component for a role. If the caller passed an object, the name carries it."""
+        """Return the name of the recipe's component for a role, or raise ConfigError if the recipe names none.
+
+        If the caller passed an object, the result is an Instance: a str subclass that carries the object.
+        """
         name: str | None = self._recipe_document.values.get(role)
         if name is None:
             raise ConfigError(f"no {role} is named for the game {self.game!r}; set games.{self.game}.{role}")
@@ -161,7 +182,7 @@ class ComponentFactory:
         return self._defaults | self.choices
 
     def _merge_settings(self, role: str, name: str, cls: type, player: str | None) -> Document:
-        """Collect one component's settings from the defaults, the player's profile and the overrides."""
+        """Merge one component's settings from the defaults, the player's entry and the overrides. The later win."""
         profile = Document() if player is None else self._resolve_profile(player)
         check_component_names((self._defaults | profile | self.choices).at("settings"), name)
         settings = Document()
@@ -171,11 +192,17 @@ class ComponentFactory:
         return settings
 
     def _resolve_profile(self, name: str, descendants: tuple[str, ...] = ()) -> Document:
-        """Return a player's profile for this game, merged over that of the parent player that its `like` key names.
+        """Return a player's profile: their entry in the registry, with inheritance applied.
+
+        The entry's settings for this game override its general ones. If its `like` key names a parent player, the entry
+        is merged over the parent's profile.
 
         Args:
             name: The player.
             descendants: The chain of players that inherit from this one, for detecting a cycle.
+
+        Raises:
+            ConfigError: A player is unknown, or the `like` keys form a cycle.
         """
         players = self.registry.at("players")
         chain = (*descendants, name)

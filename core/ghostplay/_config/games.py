@@ -33,8 +33,11 @@ log = logging.getLogger("ghostplay")
 def detect_game(path: Path, registry: Document, game: str | Game | None = None, *, is_replay: bool = False) -> str:
     """Return the name of `game` if it is given, and otherwise detect the game of one map or replay.
 
+    A warning is logged if a second game is nearly as confident.
+
     Raises:
         FileError: The path does not exist, or no game recognises it.
+        GhostplayError: No game recognises the path, and one of the games failed to load. This is that game's error.
     """
     try:
         path.stat()
@@ -64,9 +67,13 @@ def detect_majority_game(
 ) -> str:
     """Return the name of `game` if it is given, and otherwise detect the game of the first few files or levels.
 
-    Each file votes for its most confident game, weighted by that confidence. A tie, as when there are no samples, goes
-    to the game that the registry lists first. If there is a level, and the package that defines its class has exactly
-    one game, that game is returned without a vote.
+    If a sample is a parsed level, and the package that defines its class has exactly one game, that game is returned.
+    Otherwise each file votes for its most confident game, weighted by that confidence. A tie, as when there are no
+    samples, goes to the game that the registry lists first.
+
+    Raises:
+        ConfigError: There are only parsed levels, and their package does not identify one game.
+        NotSupportedError: No game is installed or, with `is_replay`, none reads replays.
     """
     if game is not None:
         return _registry_name(game)
@@ -136,10 +143,10 @@ def _registry_name(game: str | Game) -> str:
     A game that is given as an object, or as an import path `module:Class`, takes the name of the nearest installed game
     that it subclasses. The result is then a str subclass that also carries the object or the import path.
     """
-    if isinstance(game, Instance):
+    if isinstance(game, Instance):  # a name that already carries a game object
         return _registry_name(game.unwrap("game"))
     if not isinstance(game, str):
-        names = offered_names("game", type(game))
+        names = offered_names("game", type(game))  # of its class and its base classes, the most specific last
         return Instance.of(game, names[-1] if names else None)
     offer = find_or_import("game", game)
     if not is_reference(game):

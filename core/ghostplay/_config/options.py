@@ -110,7 +110,15 @@ def load_map(game: Game, map: Path | LevelSet) -> LevelSet:
 
 
 def find_or_download(map: Map, settings: Settings | None, registry: AnyPath | None) -> Path | LevelSet:
-    """Return a map's path, after downloading it if it is given as `service:key`, such as `beatsaver:25f`."""
+    """Return a map's path, after downloading the map if it is given as `service:key`. A LevelSet is returned as it is.
+
+    A game may download maps from a website, which it calls its `map_service`. For example, `beatsaver:25f` is map 25f
+    on BeatSaver. Such text is taken as a path if that file exists, or if no game has that service.
+
+    Raises:
+        ConfigError: `map` is neither a path nor a LevelSet.
+        FileError: The website has no such map.
+    """
     if isinstance(map, LevelSet):
         return map
     if not isinstance(map, str | os.PathLike):
@@ -147,7 +155,11 @@ def path_of(map: Path | LevelSet) -> Path:
 
 
 def detection_samples(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]:
-    """Yield what to detect the game from: each map's first level if it is loaded, its path, and what it contains."""
+    """Yield what to detect the game from.
+
+    For each map, that is its first level if the map has been read, then its path, and then the entries in that path if
+    it is a folder, as it may be a folder of maps.
+    """
     for map in maps:
         if isinstance(map, LevelSet):
             yield from map.levels[:1]
@@ -157,7 +169,10 @@ def detection_samples(maps: Iterable[Path | LevelSet]) -> Iterator[Path | Level]
 
 
 def parse_choices(choices: Mapping[str, Any]) -> Document:
-    """Validate the caller's overrides, and add the values that they imply, such as `extra_runs: 0` for `runs`."""
+    """Validate the caller's overrides, and return them as a document with the values that they imply.
+
+    For example, an explicit number of `runs` implies `extra_runs: 0`, so that no more are added.
+    """
     overrides = Document.of(choices, "option")
     structure(overrides, Recipe)
     return Document.of(implied_values(overrides), "option") | overrides

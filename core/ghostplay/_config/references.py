@@ -28,13 +28,16 @@ _added_folders: set[Path] = set()  # appended to sys.path, which worker processe
 
 
 class UntrustedReference(str):
-    """A `module:Class` from an untrusted file. Using it raises an error with `error_message`."""
+    """A `module:Class` from a file that may have been downloaded, and so may not import code.
+
+    Using it raises an error with `error_message`.
+    """
 
     error_message: str
 
 
 class ReferencedGame(str):
-    """The config's name for a game that was given as `module:Class`, with that `reference` attached."""
+    """For a game that was given as `module:Class`: its name in the config, with that `reference` attached."""
 
     reference: str
 
@@ -47,7 +50,15 @@ def is_reference(name: object) -> bool:
 
 
 def find_or_import(role: str, name: str, game: str | None = None) -> Offer:
-    """Return the plugin's offer with this name. For a `module:Class`, import and check the class, and make an offer."""
+    """Return the offer for a component's name.
+
+    A plain name is looked up among the plugins' offers for `game`. For a `module:Class`, the class is imported and
+    checked, and a new offer is made for it.
+
+    Raises:
+        ConfigError: The name, the module or the class is unknown, or the reference is from an untrusted file.
+        PluginError: The import fails, the class is abstract or does not subclass the role, or two plugins use the name.
+    """
     if isinstance(name, UntrustedReference):
         raise ConfigError(name.error_message)
     if not is_reference(name):
@@ -86,7 +97,11 @@ def check_reference_keys(settings: Document, name: str) -> None:
 
 
 def split_key(dotted_key: str) -> list[str]:
-    """Split a key such as `settings.my.module:Class.size` at its dots, except those in a module's name."""
+    """Split a config key at its dots, except those in a module's name.
+
+    For example, `settings.my.module:Class.size` gives `["settings", "my.module:Class", "size"]`. The module's name
+    starts after `settings`, or else at the start of the key.
+    """
     parts = dotted_key.split(".")
     last = next((index for index, part in enumerate(parts) if ":" in part), None)
     if last is None:
@@ -111,12 +126,20 @@ def local_modules() -> list[ModuleType]:
 
 def _search_folders(name: str) -> list[Path]:
     """Return where to look for a reference's module: beside the YAML file that named it, then the working folder."""
+    # A Scalar is a string from a YAML file, which remembers that file's folder.
     folders = [name.folder, Path()] if isinstance(name, Scalar) else [Path()]
     return list(dict.fromkeys(folder.resolve() for folder in folders))
 
 
 def _import_module(name: str, folders: list[Path]) -> ModuleType:
-    """Import a module that is installed or in one of the folders, and record its files so that edits are noticed."""
+    """Import a module that is installed or in one of the folders.
+
+    Its files' sizes and modification times are recorded, so that caches can later tell if the loaded code is stale.
+
+    Raises:
+        ConfigError: The module is missing, its name ends in ".py", or another module has the same name.
+        PluginError: Importing it raises an exception.
+    """
     if name.endswith(".py"):
         raise ConfigError(f"{name}: leave out .py, as in {name.removesuffix('.py')}:MyClass")
     package = top_level_package(name)

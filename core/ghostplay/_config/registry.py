@@ -1,12 +1,12 @@
-"""Loading the registry, the YAML config that defines simulated players, defaults and presets.
+"""Loading the registry, the YAML config that defines simulated players, default settings and presets.
 
-It is merged from these layers, and the later win: the built-in registry.yaml, the plugins' registry files, the profiles
-of clones, and the user's registry.yaml. A clone is a simulated player fitted to someone's replays, and its profile is
-the file that defines it.
+It is merged from these files, called layers, and the later win: the built-in registry.yaml, the plugins' registry
+files, the clones' profiles, and the user's registry.yaml. A clone is a simulated player fitted to someone's replays,
+and its profile is the file that defines it.
 
-A component is a configurable class that a plugin offers under a name. A recipe is a section that chooses components,
-players and the number of runs: the defaults, one game's section, or a preset. An untrusted file may not name a
-component as `module:Class`, because importing it would run code.
+The registry chooses components (configurable plugin classes) by name, or by an import path `module:Class`. Importing
+runs code, so a file that may have come in a download is marked as untrusted, and using an import path from it is an
+error.
 """
 
 import functools
@@ -63,9 +63,10 @@ def profiles_folder(user_path: AnyPath | None) -> Path:
 
 
 def check_component_names(settings: Document, component: str) -> None:
-    """Raise ConfigError for settings under a name that no plugin offers.
+    """Raise ConfigError if a key of `settings`, which should be a component's name, names no installed component.
 
-    Keys of the form `module:Class` are checked only if `component`, the one being built, has that form too.
+    A key may also be an import path, `module:Class`. Whether those exist is checked only if `component`, the name of
+    the component being built, is an import path too.
     """
     if is_reference(component):
         check_reference_keys(settings, component)
@@ -83,11 +84,16 @@ def check_version(document: Document, newest: int) -> None:
 
 
 def implied_values(recipe: Document) -> dict[str, Any]:
-    """Return the values that a recipe's keys imply. Merge the recipe over them, so that explicit values win.
+    """Return the values that one section of the config implies. Merge the section over them, so explicit values win.
 
-    Setting any key of `rating` makes star ratings come from simulated players, and not from the learned model. Setting
-    `runs` turns off the extra runs that are added when a pass rate is uncertain. `demand` is short for
-    `settings.demand.weights`, the weights file of the built-in difficulty model.
+    `recipe` is a section that chooses components and players: the defaults, a game's section, a preset, or a caller's
+    overrides. Three of its keys imply other values:
+
+    - A level's star rating comes either from a learned model or from simulated players' scores. The keys under `rating`
+      configure those players, so setting any of them turns the learned model off.
+    - `runs` is how often each player plays a level. By default, extra runs are added if a pass rate is uncertain, but
+      setting `runs` turns those off.
+    - `demand` is short for `settings.demand.weights`, the weights file of the built-in model of note difficulty.
     """
     implied: dict[str, Any] = {}
     if recipe.at("rating").values:
@@ -122,7 +128,11 @@ def _read_clone_layers(user_path: AnyPath | None) -> Iterator[Layer]:
 
 
 def _read_user_layer(user_path: AnyPath | None) -> Layer | None:
-    """Read the user's registry, if there is one. One that is merely found in the working folder is untrusted."""
+    """Read the registry at `user_path`, or else the one in the working folder. Return None if there is none.
+
+    A file that was only found in the working folder is untrusted. If that file is the built-in registry itself, as in a
+    checkout of Ghostplay, the result is None too.
+    """
     is_implicit = user_path is None
     if user_path is None:
         user_path = Path(REGISTRY_NAME)
@@ -148,7 +158,7 @@ def _built_in_path() -> Path:
 
 
 def _read_registry_file(path: Path) -> Document:
-    """Read and validate one file, upgrade it to the current format, and add the values that its recipes imply."""
+    """Read and validate one file, upgrade it to the current format, and add the values that its keys imply."""
     document = read_document(path)
     check_version(document, FORMAT_VERSION)
     registry = structure(document, RegistryFile)

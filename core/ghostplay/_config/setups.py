@@ -1,11 +1,11 @@
-"""Recording a result's provenance, called its setup: the software versions, and the settings that are not defaults.
+"""Recording a result's setup: the software versions that made the result, and the settings that are not defaults.
 
-A component is a configurable class that a plugin supplies for one role, such as simulator or motion generator, and a
-factory builds components from the registry. The registry is the config, merged from YAML files called layers. Defaults
-are what the built-in and the plugins' layers give.
+The registry is Ghostplay's config. It is merged from YAML files, called layers: the built-in one, the plugins', one for
+each clone (a simulated player fitted to someone's replays), and the user's. The defaults are what the built-in and the
+plugins' layers give alone.
 
-A profile is the registry's definition of one simulated player, whose `like` key names a player to inherit from. A clone
-is a player fitted to someone's replays, whose profile is a layer of its own.
+A ComponentFactory builds components from the registry. A component is a configurable object that fills one role, such
+as simulator or motion generator.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -35,6 +35,7 @@ from ghostplay._util.fingerprints import fingerprint
 from ghostplay._util.packages import top_level_package
 
 _DIGEST_LENGTH = 8
+# The config keys for who plays, how often, how levels get a star rating, and how synthetic players vary.
 _RECIPE_KEYS = "players", "runs", "rating", "population"
 
 
@@ -46,14 +47,17 @@ def setup_of(
     roles: Sequence[str] = (*PLAYING_ROLES, "difficulty_model"),
     unnamed: Collection[str] = (),
 ) -> Setup:
-    """Describe the setup of results that were made with a factory's components.
+    """Return the setup of results that were made with a factory's components.
+
+    The changed settings are found by comparing with a second factory, which has only the defaults. A change that
+    applies to one player alone is recorded under `players.NAME`.
 
     Args:
-        factory: The factory, which has the registry and the caller's overrides.
-        players: The players who took part.
+        factory: The factory that was used, which has the registry and the caller's overrides.
+        players: The simulated players who took part.
         components: The name of each additional component that took part, by its role.
-        roles: The roles that took part with the component that the factory chooses by default.
-        unnamed: More players in the registry who took part, but whose names must not be recorded.
+        roles: The roles for which the component that the config chooses took part.
+        unnamed: More players in the registry who took part, but whose names are private and must not be recorded.
     """
     names = {"game": None, **dict.fromkeys(roles), **(components or {})}
     installed_layers = [layer for layer in factory.registry.layers if layer.kind in ("built-in", "plugin")]
@@ -67,9 +71,10 @@ def setup_of(
         # A change that applies to every player is recorded once.
         settings |= {f"{prefix}.{key}": value for key, value in changes if (key, value) not in settings.items()}
 
-    profiles_used = {name for player in players for name in _inheritance_chain(factory, player)}
-    built = [_try_build(factory, role, name, profiles_used) for role, name in names.items()]
-    return describe_setup(factory.registry, built, settings, profiles_used, unnamed)
+    players_and_ancestors = {name for player in players for name in _inheritance_chain(factory, player)}
+    # The components are built to find which plugins their classes come from.
+    built = [_try_build(factory, role, name, players_and_ancestors) for role, name in names.items()]
+    return describe_setup(factory.registry, built, settings, players_and_ancestors, unnamed)
 
 
 def describe_setup(
@@ -85,8 +90,8 @@ def describe_setup(
         registry: The merged registry.
         components: The component objects that took part, whose plugins are recorded.
         settings: The values that differ from the defaults, by dotted key.
-        players: The names of the players who took part. A clone's profile is recorded only if the clone took part.
-        unnamed: More players who took part, whose profiles are recorded without their names.
+        players: The names of the players who took part. A clone's layer is recorded only if the clone took part.
+        unnamed: More players who took part, whose layers are recorded without their names.
     """
     return Setup(
         version=ghostplay_version(),
@@ -98,7 +103,7 @@ def describe_setup(
 
 
 def combine_setups(setups: Sequence[Setup]) -> Setup:
-    """Combine setups: take the union of their plugins and registries, and the intersection of their settings."""
+    """Return the first setup, with every setup's plugins and registry files, and only the settings that all share."""
     first = setups[0]
     common_settings = {
         key: value
@@ -124,9 +129,10 @@ def changed_values(values: Any, defaults: Any, key: str = "") -> Iterator[tuple[
 
 
 def _registry_digests(registry: Document, players: Collection[str], unnamed: Collection[str]) -> dict[str, str]:
-    """Return a hash, by file name, of each plugin's layer, the user's layer, and the profile of each clone used.
+    """Return a hash, by file name, of each plugin's layer, the user's layer, and the layer of each clone that played.
 
-    A clone in `players` is listed under its file's name, and one in `unnamed` under a number.
+    A clone's file name contains the clone's name. So a clone in `players` is listed under its file name, but one in
+    `unnamed` is listed under a number.
     """
     digests: dict[str, str] = {}
     for layer in registry.layers:
@@ -141,8 +147,10 @@ def _registry_digests(registry: Document, players: Collection[str], unnamed: Col
 
 def _describe_plugins(registry: Document, components: Iterable[object]) -> dict[str, str]:
     """Return "version (digest)" for each third-party package that defines a component or a registry layer."""
+    # An offer is a plugin's entry for a component, and its `target` is the import path of the component's class.
     offered = {top_level_package(offer.target) for role in ROLES for offer in offers(role)}
-    # This leaves out classes that a script defines and passes as objects. The settings name those.
+    # Keep the packages that are installed as plugins, that offer a component, or that a config named as `module:Class`.
+    # That leaves out a class that a script defines and passes as an object, whose name is among the settings anyway.
     packages = set(plugin_packages_of(*components)) & (plugin_versions().keys() | offered | referenced_packages())
     packages |= {layer.name.partition("/")[0] for layer in registry.layers if layer.kind == "plugin"}
     return {
@@ -157,7 +165,11 @@ def _short_digest(code: CodeHash) -> str:
 
 
 def _try_build(factory: ComponentFactory, role: str, name: str | None, players: Iterable[str]) -> object:
-    """Build a component with no player's settings, or else with each player's in turn. Return None if all fail."""
+    """Build a component, or return None if that fails.
+
+    A component may need a setting that only a player's config supplies. So if it cannot be built without a player, it
+    is tried with each player's settings in turn.
+    """
     for player in None, *players:
         with suppress(GhostplayError):
             return factory.component(role, name, player)
@@ -167,13 +179,19 @@ def _try_build(factory: ComponentFactory, role: str, name: str | None, players: 
 def _recipe_changes(
     factory: ComponentFactory, defaults: ComponentFactory, roles: Sequence[str]
 ) -> Iterator[tuple[str, Any]]:
-    """Yield (dotted key, value) for each choice of components, players and runs that differs from the defaults."""
+    """Yield (dotted key, value) for each value of the factory's recipe that differs from the defaults.
+
+    The recipe is the part of the config that chooses each role's component, the players, and their number of runs
+    (playthroughs of a level).
+    """
     recipe = factory.recipe
     default_recipe = defaults.recipe
     for key in *roles, *_RECIPE_KEYS:
         yield from changed_values(
             unstructure_redacted(getattr(recipe, key)), unstructure_redacted(getattr(default_recipe, key)), key
         )
+    # `extra_runs` limits the runs that are added when a pass rate is uncertain. Setting `runs` makes it 0, and that
+    # does not count as a second change.
     implied_extra_runs = default_recipe.extra_runs if recipe.runs == default_recipe.runs else 0
     yield from changed_values(recipe.extra_runs, implied_extra_runs, "extra_runs")
 
@@ -195,7 +213,8 @@ def _component_changes(
         default_player: The player whose settings `defaults` applies, if any.
     """
     has_user_layers = len(factory.registry.layers) > len(defaults.registry.layers)
-    if not (has_user_layers or factory.choices.at("settings").values):
+    has_overrides = bool(factory.choices.at("settings").values)  # from the caller's arguments
+    if not (has_user_layers or has_overrides):
         return  # nothing can differ, and building the components takes time
     for role, given_name in names.items():
         name = factory.game if role == "game" else given_name or factory.name_of(role)
@@ -216,7 +235,11 @@ def _component_settings(factory: ComponentFactory, role: str, name: str, player:
 def _player_changes(
     factory: ComponentFactory, defaults: ComponentFactory, names: Mapping[str, str | None], player: str | Player
 ) -> list[tuple[str, Any]]:
-    """List how a player and their components differ from the nearest built-in player that they inherit from."""
+    """List (dotted key, value) for each way in which a player, or one of their components, differs from a baseline.
+
+    The baseline is the nearest player in their inheritance chain whom the defaults define. If that is someone else, the
+    list starts with ("like", that player's name). If there is none, the baseline is a Player with default values.
+    """
     chain = _inheritance_chain(factory, player)
     base = next((name for name in chain if name in defaults.registry.at("players").values), None)
     actual = player if isinstance(player, Player) else factory.player(player)
@@ -228,7 +251,11 @@ def _player_changes(
 
 
 def _inheritance_chain(factory: ComponentFactory, player: str | Player) -> list[str]:
-    """List a player's name, the name in their `like` key, and so on. It is empty for a player not in the registry."""
+    """List a player's name, then the player that they inherit from, and so on.
+
+    A player's entry in the registry names its parent under the key `like`. The list is empty for a player who is not in
+    the registry.
+    """
     profiles = factory.registry.at("players").values
     name = _player_name(player)
     chain = []

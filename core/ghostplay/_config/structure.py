@@ -3,6 +3,8 @@
 YAML scalars arrive as strings, so each field's type decides how its value is parsed. An error gives the file, the key
 and, for an unknown key, the nearest valid one.
 
+A Scalar is a string from a YAML file that remembers the file's folder.
+
 A component is a configurable class that a plugin supplies. A config names one by its registered name or as
 `module:Class`, or holds an Instance: a string that carries the object itself.
 """
@@ -32,7 +34,10 @@ _BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False,
 
 
 def structure(document: Document, cls: type[T]) -> T:
-    """Create an instance of `cls` from a document, or raise ConfigError. A non-attrs class needs an empty one."""
+    """Create an instance of `cls` from a document, or raise ConfigError.
+
+    A class that is not an attrs class takes no settings, so for such a class the document must be empty.
+    """
     if not attrs.has(cls):
         if document.values:
             raise document.error_at((), f"{cls.__name__} takes no settings")
@@ -44,7 +49,11 @@ def structure(document: Document, cls: type[T]) -> T:
 
 
 def unstructure(value: Any, write_path: Callable[[Path], str]) -> Any:
-    """Convert a value to plain lists, dicts and scalars. `write_path` turns each path into a string."""
+    """Convert a value to plain lists, dicts and scalars. A mapping's None values are dropped.
+
+    `write_path` turns each path into a string. A string counts as a path if it is absolute, or was parsed as a path
+    earlier. An object of any other type becomes its `str`, with folder names removed for privacy.
+    """
     if attrs.has(type(value)):
         return {field.name: unstructure(getattr(value, field.name), write_path) for field in attrs.fields(type(value))}
     if isinstance(value, Mapping):
@@ -143,7 +152,7 @@ def _parse_str(value: Any, _: type) -> str:
         raise ValueError(
             f"must be a name, or an instance of a subclass of its role, such as ghostplay.Tracker, not {value!r}"
         )
-    if isinstance(value, UntrustedReference):
+    if isinstance(value, UntrustedReference):  # a `module:Class` from a file that may not import code
         raise ValueError(value.error_message)
     return value if is_reference(value) else str(value)  # a `module:Class` stays a Scalar, with its file's folder
 

@@ -48,6 +48,7 @@ class Assessment:
             fallback: Each target's risk, used if no strike is at its time.
         """
         rows = pair_by_time(self.strikes["time_s"], targets_s)
+        # A target with no strike has the row -1. The appended 0 keeps that index valid even if there are no strikes.
         return np.where(rows >= 0, np.r_[self.risk, 0][rows], fallback)
 
     def causes(self, index: int) -> list[str]:
@@ -70,7 +71,9 @@ class Assessment:
         return {part: float(stars) for part, stars in rating.items()}
 
     def demand(self, strikes: Table, skill: float, sensitivity: Sensitivity | None = None) -> Table:
-        """Return the demand of each of these strikes, looked up by id. An unknown id gets an ordinary strike's.
+        """Return the demand of each of these strikes, looked up by id.
+
+        A strike whose id is unknown gets the default demand, that of an ordinary strike. With no model, they all do.
 
         Args:
             strikes: Some of the level's strikes.

@@ -37,7 +37,11 @@ class RunCache:
 
     @staticmethod
     def from_environment() -> "RunCache | None":
-        """Return the user's cache, or None if GHOSTPLAY_CACHE_MB is 0 or there is no home folder."""
+        """Return the user's cache, or None if GHOSTPLAY_CACHE_MB is 0 or there is no home folder.
+
+        Raises:
+            ConfigError: That environment variable, the cache's size in megabytes, is not a whole number.
+        """
         text = os.environ.get(_SIZE_VARIABLE, "").strip() or str(_DEFAULT_SIZE_MB)
         if not text.isdecimal():
             raise ConfigError(f"{_SIZE_VARIABLE}: must be a whole number of megabytes, 0 for no cache; not {text!r}")
@@ -48,7 +52,10 @@ class RunCache:
             return None
 
     def keys(self, specs: Sequence[RunSpec]) -> list[str | None]:
-        """Return each run's cache key. It is None if a third-party class takes part, as its inputs are unknown."""
+        """Return each run's cache key, or None for a run that must not be cached.
+
+        A run is not cached if a third-party class takes part, because that class may read inputs that the key misses.
+        """
         # Many runs share an agent or a level, so each of those is hashed once.
         shared = {id(value): value for spec in specs for value in (spec.agent, spec.level)}
         digests = {identity: fingerprint(value) for identity, value in shared.items()}

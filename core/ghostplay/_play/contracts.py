@@ -26,7 +26,7 @@ _FOLLOWER_TOLERANCE_S = 0.001
 def check_can_play(agent: Agent, level: Level) -> None:
     """Raise NotSupportedError if one of the agent's components cannot play the level."""
     check_goal_kinds(agent.generator, agent.game)
-    if reason := agent.declines(level):
+    if reason := agent.declines(level):  # a message from the first component that cannot play it
         raise NotSupportedError(f"{level.id}: {reason}")
 
 
@@ -57,7 +57,11 @@ def check_clock(state: State, before_s: float, simulator: Simulator[Any]) -> Non
 
 
 def check_followed(followed: object, chunk: Motion, follower: Follower) -> Motion:
-    """Return a follower's output, or raise PluginError unless it is a finite Motion that reaches the chunk's start."""
+    """Return the body's motion that a follower made for a chunk, after checking it.
+
+    Raises:
+        PluginError: It is not a Motion, is empty, has a non-finite pose, or ends before the chunk starts.
+    """
     if isinstance(followed, Motion) and len(followed):
         reaches_chunk = followed.times_s[-1] >= chunk.times_s[0] - _FOLLOWER_TOLERANCE_S
         if reaches_chunk and np.isfinite(followed.poses).all():
@@ -67,9 +71,12 @@ def check_followed(followed: object, chunk: Motion, follower: Follower) -> Motio
 
 
 def check_tracked(tracked: object, intended: Motion, tracker: Tracker) -> Motion:
-    """Return a tracker's output, or raise PluginError unless it is a finite Motion as long as `intended`.
+    """Return the body's motion that a tracker made for a whole level, after checking it.
 
     Without this check, a bug in the tracker would be scored as bad play.
+
+    Raises:
+        PluginError: It is not a Motion, is empty, has a non-finite pose, or ends a second or more before `intended`.
     """
     name = f"{type(tracker).__name__}.track"
     if not isinstance(tracked, Motion):

@@ -64,7 +64,7 @@ class GroupRunner:
 
 def _load_or_play(specs: Sequence[RunSpec], scheduler: Scheduler, cache: RunCache) -> Generator[Run, None, None]:
     """Yield each spec's run in order, from the cache if it is there. New runs are added to the cache."""
-    keys = cache.keys(specs)
+    keys = cache.keys(specs)  # None for a run that cannot be cached
     cached_runs = [cache.load(key) if key else None for key in keys]
     uncached_specs = [spec for spec, run in zip(specs, cached_runs, strict=True) if not run]
     try:
@@ -92,15 +92,18 @@ def _play(specs: Sequence[RunSpec], scheduler: Scheduler) -> Generator[Run, None
 def _prepare_scheduler(specs: Sequence[RunSpec], scheduler: Scheduler) -> Scheduler:
     """Return the scheduler to use for these runs, after compiling ahead of time any numba code that they need.
 
-    Only the first run of each level is inspected. If any of those can be played in compiled code, the functions of one
-    such run are compiled in parallel. If all can, and no run simulates a physical body, threads replace processes.
+    A run is played either by a Python loop or, if its player and level support that, by a numba-compiled loop. Only the
+    first run of each level is inspected. If any of those uses the compiled loop, the functions that one such run needs
+    are compiled in parallel. The compiled loop releases the GIL, so if all use it, and no run simulates a physical
+    body, the returned scheduler uses threads instead of processes.
     """
     first_spec_by_level = {id(spec.level): spec for spec in reversed(specs)}
     compiled_plays = [find_compiled_play(spec.agent, spec.level) for spec in first_spec_by_level.values()]
     if any_compiled := next(filter(None, compiled_plays), None):
         scheduler.compile_ahead(any_compiled.compilations())
     is_all_compiled = compiled_plays and all(compiled_plays)
-    has_no_physics = all(type(spec.agent.tracker) is Kinematic for spec in specs)  # Kinematic leaves motion as it is
+    # A tracker turns the intended motion into a physical body's. Kinematic is the one that leaves the motion as it is.
+    has_no_physics = all(type(spec.agent.tracker) is Kinematic for spec in specs)
     return scheduler.in_threads() if is_all_compiled and has_no_physics else scheduler
 
 

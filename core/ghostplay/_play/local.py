@@ -63,7 +63,10 @@ class LocalScheduler(Scheduler):
             yield from self._run_with_pool(tasks)
 
     def _run_with_pool(self, tasks: Iterator[Task]) -> TaskResults:
-        """Share the tasks between this process and the pool, which is started only if there are enough of them."""
+        """Share the tasks between this process and the pool.
+
+        If there is no pool yet, the first task runs here alone. The pool is then started only if two or more remain.
+        """
         if not self._pool:
             yield from _run_serially(itertools.islice(tasks, 1))
             upcoming = list(itertools.islice(tasks, 2))
@@ -103,10 +106,10 @@ def _run_serially(tasks: Iterator[Task]) -> TaskResults:
 def _distribute(
     tasks: Iterator[Task], submit: Callable[[Task], Future[Any]], workers: int, *, also_here: bool = False
 ) -> TaskResults:
-    """Keep a pool's queue filled, and yield each task with its result as it finishes.
+    """Keep a pool's queue filled by calling `submit`, and yield each task with its result as it finishes.
 
-    With `also_here`, this thread steals work: while it has no result to yield, it cancels a queued task and runs it.
-    A task that cannot be pickled always runs in this thread.
+    With `also_here`, the calling thread works too: whenever no result is ready, it takes a task back from the queue and
+    runs that task. A task that cannot be pickled always runs in the calling thread, with one warning.
     """
     queued: dict[Future[Any], Task] = {}
     has_warned = False

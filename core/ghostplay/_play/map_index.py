@@ -25,9 +25,11 @@ from ghostplay._util.fingerprints import file_key, fingerprint, stable_hash
 
 CACHE_NAME = ".maps.sqlite"
 
-_MIN_CONFIDENCE = 0.5  # that a path is one map; a damaged map or a folder of maps gets less from `Game.recognise`
+# `Game.recognise` gives a confidence from 0 to 1 that a path is one map. A damaged map or a folder of maps gets less
+# than this, and an unrelated file gets 0.
+_MIN_CONFIDENCE = 0.5
 _MIN_HASH_PREFIX = 8
-# The cache lies in folders that people share. Its old table known_2 held error messages, which name local paths.
+# The cache lies in folders that people share, so the old table known_2, whose messages named local paths, is erased.
 # In `readable`, `key` identifies a map's files, and `reader` is a hash of the game's code and settings.
 _SCHEMA = """
 PRAGMA secure_delete = ON;
@@ -66,7 +68,11 @@ class MapIndex:
             log.warning("%s; it is left out", message)
 
     def find(self, hash: str) -> Path | LevelSet | None:
-        """Find a map by its whole hash, or by a unique prefix of at least 8 characters."""
+        """Return a map's path, or the map itself if the caller had read it, given its hash.
+
+        A prefix of at least 8 characters is accepted too. The result is None if no map matches, or several do.
+        """
+        # "~" sorts after every letter and digit, so the range holds the hashes that start with this one.
         matches = list(self._select("WHERE hash BETWEEN ?1 AND ?1 || '~' LIMIT 2", hash.upper()))
         if len(matches) != 1:
             return None
@@ -103,7 +109,10 @@ def index_maps(maps: Sequence[Path | LevelSet], game: Game, cache: Path | None, 
 def _update_cache(
     database: sqlite3.Connection, paths: Sequence[Path], game: Game, reader: str, workers: int
 ) -> dict[str, str]:
-    """Read and cache the maps that are not yet cached. Return the error message of each unreadable one, by its key."""
+    """Read and cache the maps that are not yet cached. Return the error message of each unreadable one, by its key.
+
+    `reader` is a hash of the game's code and settings. Entries that were cached under another hash are deleted first.
+    """
     with database:
         database.execute("DELETE FROM readable WHERE reader != ?", [reader])
     errors = {}
@@ -125,7 +134,10 @@ def _look_up(database: sqlite3.Connection, key: str) -> tuple[str, str] | None:
 
 
 def _index_loaded(database: sqlite3.Connection, sources: Sequence[LevelSet]) -> dict[str, LevelSet]:
-    """Add maps that have been read to the index, and return them by hash."""
+    """Add maps that have been read to the index, and return them by hash.
+
+    A map that has no hash, or the same hash as an earlier one, is indexed under a hash of its parsed content.
+    """
     loaded: dict[str, LevelSet] = {}
     for source in sources:
         has_unique_hash = source.hash and source.hash.upper() not in loaded  # an edited copy keeps its original's hash
@@ -152,7 +164,11 @@ def _index_paths(
 
 
 def _find_maps(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
-    """Yield each map's path, and a cache key that changes with its files. A path may be a folder of maps."""
+    """Yield each map's path, and a cache key that changes with its files.
+
+    Each of `paths` is a map, one file of a map, or a folder of maps. In a folder of maps, the entries that the game
+    does not recognise at all are skipped.
+    """
     for path in paths:
         is_loose_file = path.is_file() and path.suffix.lower() != ".zip"
         if is_loose_file and game.recognise(path.parent) >= _MIN_CONFIDENCE:
@@ -166,8 +182,9 @@ def _find_maps(paths: Sequence[Path], game: Game) -> Iterator[tuple[Path, str]]:
 def _is_folder_of_maps(path: Path, game: Game) -> bool:
     """Return whether a path is a folder of maps, and not one map.
 
-    A game also recognises a folder whose only map is in a subfolder. That counts as one map, unless there are zip files
-    beside the subfolder.
+    A folder that the game does not recognise as a map is a folder of maps. But the game also recognises a folder whose
+    only unzipped map is in a subfolder. So a recognised folder is still a folder of maps if it directly holds zip
+    files, and no other file that belongs to a map.
     """
     if not path.is_dir():
         return False
@@ -179,7 +196,10 @@ def _is_folder_of_maps(path: Path, game: Game) -> bool:
 
 
 def _read_summary(job: tuple[Game, Path, str]) -> tuple[str, str] | str:
-    """Read a map, and return its hash and a JSON list of its playable levels' ids; or else an error message."""
+    """Read the map of a (game, path, cache key) job. If that fails, return the error message.
+
+    Otherwise return the map's hash, or the cache key if it has none, and a JSON list of its playable levels' ids.
+    """
     game, path, key = job
     try:
         source = game.read(path)
@@ -190,4 +210,5 @@ def _read_summary(job: tuple[Game, Path, str]) -> tuple[str, str] | str:
 
 def _playable_ids_json(source: LevelSet) -> str:
     """Return a JSON list of the ids of the levels that are supported and not empty."""
+    # `skipped` is the reason why a level cannot be simulated. `first_s` and `last_s` are the span of its notes.
     return json.dumps([level.id for level in source.levels if not level.skipped and level.last_s > level.first_s])

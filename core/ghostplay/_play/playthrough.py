@@ -31,7 +31,7 @@ class Playthrough:
         first_frame: The pose from which the player starts.
         rng: The source of randomness for the generator.
         until_s: The time at which to stop, even if the level is not over.
-        follower: A physical body that tracks each chunk. The simulator then gets the body's motion.
+        follower: A simulated physical body that follows each chunk. The simulator then gets the body's motion.
     """
 
     def __init__(
@@ -47,7 +47,7 @@ class Playthrough:
         self.state = state
         self.until_s = until_s
         self.follower = follower
-        # The start and end of each long span with nothing in view that is still ahead.
+        # The start and end of each coming idle span: a long time with no note or obstacle in view.
         self.idle_spans_s: list[list[float]] = find_idle_spans(state.level, agent.player, agent.game).tolist()
         self._rng = rng
         self._memory = agent.generator.start(agent.player, rng)  # the generator's state from turn to turn
@@ -71,14 +71,22 @@ class Playthrough:
         )
 
     def advance(self, chunk: Motion, plan: Motion) -> None:
-        """Validate and play a generator's chunk. `plan` is the chosen plan, which may reach further ahead."""
+        """Play a generator's chunk. `plan` is the chosen plan, which the follower may use to look further ahead.
+
+        Raises:
+            PluginError: The chunk has a non-finite pose, or the chunk or the simulator does not advance the time.
+        """
         before_s = self._chunks[-1].times_s[-1]
         check_chunk(chunk, before_s, self.agent.generator)
         self._play(chunk, plan)
         check_clock(self.state, before_s, self.agent.simulator)
 
     def skip_idle_span(self) -> bool:
-        """If a long span with nothing in view has begun, hold the last pose to its end and return True."""
+        """If a long span with nothing in view has begun, jump to about its end. Return whether one had begun.
+
+        The jump is one chunk that holds the last pose, with its times moved later by a whole number of seconds. If at
+        most MARGIN_S remains of the span, or before `until_s`, the span is dropped without a jump.
+        """
         if not self.idle_spans_s or self.idle_spans_s[0][0] > self.state.time_s:
             return False
         _, end_s = self.idle_spans_s.pop(0)
@@ -102,10 +110,11 @@ class Playthrough:
 
 
 def _make_demand_lookup(agent: Agent, level: Level) -> DemandLookup:
-    """Return a function that gives the demand (difficulty) of some strikes (required swings) for one player.
+    """Return a function that says how hard some of the level's notes, `strikes`, are for one player.
 
-    It takes the player's skill, and their sensitivity: how much difficulty affects their aim and swing size. The
-    difficulty model is not run until the first call.
+    For each note it gives the chance of a miss, and factors on the aim error and the swing's size. It also takes the
+    player's skill, and their sensitivity: how strongly difficulty changes those factors. The agent's difficulty model
+    is not run until the first call.
     """
     assessment = functools.cache(lambda: assess(agent, level))
 

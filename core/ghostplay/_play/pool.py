@@ -38,9 +38,9 @@ def usable_cores() -> int:
 class ProcessPool:
     """Runs tasks in processes. Close it after use.
 
-    One dead process breaks a whole loky executor, so each process has its own executor, and a feeder thread that sends
-    it tasks. That thread takes no task until its process has started, so meanwhile the caller can cancel a task and run
-    it itself.
+    The processes come from the loky library. One dead process breaks a whole loky executor, so each process has its own
+    executor, and its own feeder thread that sends it tasks. A feeder takes no task until its process has started. Until
+    then, the caller can cancel a queued task and run that task in the driver.
     """
 
     def __init__(self, workers: int) -> None:
@@ -150,7 +150,7 @@ def _prepare_worker(sentinel: Connection, notices: Connection) -> None:
     """Set up a new worker to send status messages to `notices`, ignore Ctrl-C, and exit when `sentinel` closes."""
     forward_wait_messages(notices)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and only the driver handles it
-    atexit.register(gc.freeze)  # garbage collection at exit would take longer than a run
+    atexit.register(gc.freeze)  # garbage collection at exit would take longer than a typical task
     threading.Thread(target=_exit_with_driver, args=(sentinel,), daemon=True).start()
 
 

@@ -63,7 +63,10 @@ class RayScheduler(Scheduler):
         return FileHandle(fingerprint(path.name, path), path.name, self.ray.put(read_tree(path)))
 
     def _pop_first_done(self, pending: dict[Any, Task]) -> tuple[Task, Any]:
-        """Wait for any pending task, remove it, and return it with its result, or with WorkerLost if Ray lost it."""
+        """Wait for any pending task, remove it, and return it with its result, or with WorkerLost if Ray lost it.
+
+        An exception that the task raised is raised again here.
+        """
         (done,), _ = self.ray.wait(list(pending))
         task = pending.pop(done)
         try:

@@ -30,7 +30,12 @@ def import_ray() -> Any:
 def connect_ray(address: str | None, workers: int) -> Iterator[Any]:
     """Yield the `ray` module, connected to the cluster at `address`, or else to a new local one with `workers` CPUs.
 
-    On exit, Ray is shut down unless it was already running, and the environment variables are restored.
+    If this process is already connected to Ray, that connection is used instead, and is left open. Otherwise Ray is
+    shut down on exit. The environment variables are always restored.
+
+    Raises:
+        ConfigError: The cluster at `address` cannot be joined.
+        NotSupportedError: This version of Ray cannot be stopped from making outside connections.
     """
     with ExitStack() as stack:
         stack.callback(_restore_environment, dict(os.environ))

@@ -46,6 +46,10 @@ def roll_out(
 
     Returns:
         The motion that was played, and its result.
+
+    Raises:
+        NotSupportedError: One of the components cannot play this level.
+        PluginError: One of the components returned invalid motion.
     """
     check_can_play(agent, level)
     # Each component has its own rng, so replacing one does not change the others' draws.
@@ -53,11 +57,11 @@ def roll_out(
     # A reactive level responds to the player, as an opponent does, and needs random numbers of its own.
     seed = int(level_rng.integers(2**63)) if level.is_reactive else None
     state = start_play(agent.simulator, level, agent.player, seed)
-    start_s = max(min(level.first_s, 0) - _LEAD_IN_S, from_s)
+    start_s = max(min(level.first_s, 0) - _LEAD_IN_S, from_s)  # the first note may come before time 0
     first_frame = agent.player.standing(start_s)
     agent.simulator.advance(state, first_frame)
 
-    # A generator that reacts to the body needs it tracked during the play, and not afterwards.
+    # A generator that sets `sees_body` reacts to the physical body, so the body must be simulated step by step.
     follower = None
     if agent.generator.sees_body and isinstance(agent.tracker, SupportsFollower):
         follower = agent.tracker.follower(first_frame, agent.player, tracker_rng)
@@ -76,7 +80,7 @@ def roll_out(
         motion, result = track_and_score(play, tracker_rng)
     if seed is not None:
         result = evolve(result, seed=seed)
-    return motion, add_body_data(result, motion)
+    return motion, add_body_data(result, motion)  # such as the body's effort and its falls
 
 
 def _generate_simulate_select(play: Playthrough, selector_rng: np.random.Generator) -> None:
@@ -87,7 +91,7 @@ def _generate_simulate_select(play: Playthrough, selector_rng: np.random.Generat
     agent = play.agent
     lazy_plans = LazyPlans(agent.generator, agent.selector)
     while not play.is_over:
-        if play.skip_idle_span():
+        if play.skip_idle_span():  # a long stretch with nothing in view
             continue
         turn = play.make_turn(agent.game.observe(play.state))
 

@@ -51,7 +51,11 @@ class Scheduler(ABC):
         return self
 
     def map(self, function: Callable[[Job], Output], jobs: Iterable[Job]) -> Generator[tuple[Job, Output], None, None]:
-        """Yield each job with its result, in the jobs' order. Some may run in this process."""
+        """Yield each job with its result, in the jobs' order. Some may run in this process.
+
+        Raises:
+            GhostplayError: A job's worker died on every attempt.
+        """
         finished: dict[int, tuple[Job, Output]] = {}  # by index, until all the earlier jobs have finished too
         next_index = 0
         with closing(self._run(_make_tasks(function, jobs), isolate=False)) as results:

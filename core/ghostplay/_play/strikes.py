@@ -30,17 +30,19 @@ _RIGHT_BIT = 1 << Part.RIGHT
 def collect_strikes(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Table:
     """Return a level's strikes in a read-only array, in order of time, as for a right-hander of standard height.
 
-    The array is empty for a reactive level, one that responds to the player as an opponent does.
+    They come from the game's overview, one observation of the whole level, if the game provides that. Otherwise they
+    are gathered by simulating the level. The array is empty for a reactive level, one that responds to the player as an
+    opponent does.
     """
     if level.is_reactive:  # its strikes depend on the player, and differ from run to run
         return np.zeros(0, STRIKE)
-    overview = overview_of(game, level, player)  # the whole level in one observation, if the game supports that
+    overview = overview_of(game, level, player)
     if overview is not None:
         strikes = _extract_strikes(overview)
     else:
         observations = _observe_level(level, player, game, simulator)
         strikes = np.concatenate([*map(_extract_strikes, observations)], dtype=STRIKE)
-        _, first_rows = np.unique(strikes["id"], return_index=True)
+        _, first_rows = np.unique(strikes["id"], return_index=True)  # a strike is in several observations
         strikes = strikes[first_rows]
     strikes = strikes[strikes["time_s"].argsort(kind="stable")]
     if player.left_handed:
@@ -51,6 +53,7 @@ def collect_strikes(level: Level, player: Player, game: Game, simulator: Simulat
 
 def standing_motion(level: Level, player: Player) -> Motion:
     """Return a motion, at two frames a second, in which the player stands still for the whole level."""
+    # From just before the song or its first note, whichever is earlier, to two seconds after the last note.
     times_s = np.arange(min(level.first_s, 0) - _STEP_S, level.last_s + 4 * _STEP_S, _STEP_S)
     return Motion(times_s, player.standing().poses.repeat(len(times_s), axis=0))
 
@@ -67,7 +70,10 @@ def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
 
 
 def _observe_level(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
-    """Step through the level with a player who stands still, and yield each observation. Long gaps are skipped."""
+    """Simulate the level with a player who stands still, and yield what the player sees every half second.
+
+    Idle spans, the long stretches with nothing in view, are skipped.
+    """
     state = simulator.start(level, player)
     motion = standing_motion(level, player)
     idle_edges_s = find_idle_spans(level, player, game).ravel()
@@ -80,9 +86,10 @@ def _observe_level(level: Level, player: Player, game: Game, simulator: Simulato
 
 
 def _extract_strikes(observation: Observation) -> Table:
-    """Return an observation's strikes, without the game's vertical offset for the player's height.
+    """Return an observation's strikes, at the heights that they have for a player of standard height.
 
-    A required touch counts as a strike with the tip of the held object, from any direction.
+    A game raises its notes by `lift_m` to suit the player's height, so that is subtracted. A touch that is not optional
+    counts as a strike with the tip of the held object, from any direction.
     """
     touches = observation.goals.touches[~observation.goals.touches["is_optional"]]
     touch_strikes = np.zeros(len(touches), STRIKE)

@@ -11,9 +11,10 @@ replaces. A kernel is a function that numba compiles.
     Simulator   `kernels`                      `start`, `evaluate`, `advance`
     Selector    `fixed_weights`                `select`
 
-A game's overview lists all of a level's goals: its strikes (notes to swing at) and its hazards (obstacles to avoid). By
-setting the overview's `horizon_s`, the game promises that `observe` returns exactly the goals that are due within that
-many seconds and are not over. A strike is over 0.15 s after its time.
+A game's overview lists all of a level's goals: its strikes (notes to swing at) and its hazards (obstacles to avoid).
+The compiled loop cannot call `observe`, so it takes each turn's goals from the overview: those that are due within
+`horizon_s` seconds and are not over. A strike is over 0.15 s after its time. By setting the overview's `horizon_s`, the
+game promises that `observe` would return exactly the same goals.
 
 A component only defines the fast-path method, and inherits nothing from here. The ordinary methods are called if any
 fast path is missing or returns None, or if a subclass has overridden a method that a fast path replaces.
@@ -39,7 +40,7 @@ class GeneratorKernels:
 
     Each turn calls `read`, `propose` and `perform` in that order. `time_s` is the time of the last frame played, and
     `strikes` and `hazards` are those in view. Each function must be defined at the top level of its module. They are
-    compiled in parallel, so divide the work evenly among them.
+    compiled in parallel, so the first run starts soonest if they hold similar amounts of code.
 
     Attributes:
         memory: A NamedTuple of arrays, which the functions modify in place.
@@ -69,8 +70,8 @@ class GeneratorKernels:
 class SimulatorKernels:
     """A simulator's state, and kernels that give the same results as its methods.
 
-    When the level ends, the ordinary `advance` is called once, with the whole motion and the state that was passed to
-    `kernels`.
+    The kernels serve only to choose the motion. The final score comes from the simulator's ordinary `advance` method,
+    which is called once at the end, with the whole motion and the state that was passed to `kernels`.
 
     Attributes:
         state: A NamedTuple of arrays and numbers.
@@ -130,7 +131,11 @@ def fixed_weights_of(selector: Selector) -> Mapping[str, float] | None:
 
 
 def has_fast_path(component: object, method: str, *replaced: str) -> bool:
-    """Return whether a component has a fast-path method, and no subclass overrides a method that it replaces."""
+    """Return whether a component has the fast-path `method`, and that method is still valid.
+
+    It is not valid if a subclass of the class that defines it overrides one of the `replaced` methods, because the fast
+    path would then ignore the override.
+    """
     cls = type(component)
     owner = next((base for base in cls.__mro__ if method in vars(base)), None)
     return owner is not None and all(getattr(cls, name) is getattr(owner, name, None) for name in replaced)

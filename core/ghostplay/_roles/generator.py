@@ -53,8 +53,8 @@ class Generator(ABC):
     Attributes:
         goal_kinds: The kinds of goal that it handles. It cannot play a game that needs another kind. A learned
             generator gives `("streams",)`, which means that it reads the game's feature arrays instead of goals.
-        sees_body: If a physics simulation follows the motion chunk by chunk, set this to make `turn.recent` what the
-            simulated body really did, and not what was intended.
+        sees_body: A physics simulation may make a body follow the intended motion. If it can do so chunk by chunk,
+            setting this makes `turn.recent` what that body really did, and not what was intended.
         proposes_lazily: Set this if `propose` can return only its first plan, marked `has_more`, when
             `turn.first_plan_only` is set. `propose` is then called again, for all of the plans, only if the first one
             scores lower than is usual in the run, or if the selector does not always pick the highest score.
@@ -111,5 +111,5 @@ class SupportsImitate(Protocol):
 
         Args:
             examples: The person's replays.
-            play: Given a generator, returns its replays of the same passages, to compare with the examples.
+            play: Given a generator, returns its replays of the same parts of the same levels, for comparison.
         """

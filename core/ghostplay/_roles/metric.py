@@ -25,8 +25,8 @@ class Metric(ABC):
 
         Args:
             play: Its `motion` and its result, `recorded`, are trimmed to the passage that is measured. The motion keeps
-                its original frame rate. If a person's motion ends before the passage does, the paired simulated motion
-                is cut at the same time, so in an experiment on replays a motion may have no frames.
+                its original frame rate. It may have no frames: when simulated plays are compared with people's replays,
+                both motions are cut where the person's recording ends, which may be before the passage starts.
         """
 
     def warning(self, value: float) -> str | None:
@@ -38,8 +38,8 @@ class Metric(ABC):
 class PlayPairs:
     """A `PairedMetric`'s measurements of human plays, each paired with a simulated play of the same passage.
 
-    Every field has one entry for each pair. A human play that was simulated several times is in several pairs. For the
-    baseline that compares people with people, `simulated` holds other people's plays.
+    Every field has one entry for each pair. A human play that was simulated several times is in several pairs. A
+    benchmark also compares people with each other, as a baseline. `simulated` then holds other people's plays.
 
     Attributes:
         real: What `measure` returned for the human play.
@@ -72,7 +72,8 @@ class PairedMetric(Metric):
     def compare(self, pairs: PlayPairs, rng: np.random.Generator) -> Callable[[Floats], float]:
         """Return a function that computes the metric from a weight for each pair.
 
-        The function is called once for the value and a thousand times for the bootstrap, so do any slow work here.
+        The returned function is called once for the metric's value, and a thousand times with resampled weights for a
+        bootstrap confidence interval. So do any slow work in `compare` itself.
 
         Args:
             pairs: The measurements to compare.

@@ -24,7 +24,8 @@ class Follower(ABC):
         """Return the body's actual motion for the next chunk, over the same span of time.
 
         Args:
-            chunk: The intended motion. If an idle span was skipped, it starts long after the previous chunk ended.
+            chunk: The intended motion. Long stretches of a level with nothing in view are skipped, so a chunk may start
+                long after the previous one ended.
             plan: The chosen plan that the chunk came from, which may reach further ahead.
         """
 
@@ -60,7 +61,7 @@ class Tracker(ABC):
 class SupportsFollower(Protocol):
     """A tracker that can follow a run chunk by chunk, so that the motion generator can react to the body.
 
-    It is used in place of `track` if the generator sets `sees_body`.
+    A generator asks for that by setting its `sees_body` attribute. `follower` is then called instead of `track`.
     """
 
     @abstractmethod

@@ -37,9 +37,9 @@ class Level:
         is_broken: It is skipped because of an error in the map, and not because of a limit of the simulation.
         series: The group of levels that it is ranked in, such as a game mode.
         rank: Its position in that series. A higher rank is meant to be harder.
-        goal_kinds: The kinds of task that it sets beyond those that its game declares, such as "facings" if the
-            player must turn. The input features for learned players do not describe these.
-        is_reactive: Its world reacts to the player, so the same time is not comparable between playthroughs.
+        goal_kinds: The kinds of task that this level sets beyond those of every level of its game, such as "facings" if
+            the player must turn. Only a simulated player that supports all of these kinds can play the level.
+        is_reactive: It reacts to the player, as an opponent does, so its events differ between playthroughs.
     """
 
     id: str

@@ -103,8 +103,8 @@ class Body:
         poses: The joints' poses in the room's frame, (frames, joints, 7). Standing straight, all rotations are zero.
         radii_m: The radius of the limb from each joint's parent to it.
         effort: Measures of effort by name, each (frames,). A name ends in its unit, as in `work_kj`.
-        setbacks: The passages where the body could not follow the intended motion. If one's `incident` field names a
-            kind of mishap, that mishap is added to the playthrough's result.
+        setbacks: The spans of time in which the body could not follow the intended motion, each with its cause. If a
+            span's `incident` field names a mishap, such as a fall, that mishap is added to the playthrough's result.
     """
 
     joints: tuple[str, ...]
@@ -125,7 +125,8 @@ class Motion:
         times_s: Each frame's time in the song, (frames,).
         poses: (frames, 3, 7), with the middle axis indexed by `Part`. Any other shape raises ValueError.
         body: The full-body motion, if a skeleton was simulated.
-        steps_aside: The legs must avoid obstacles too, so a simulated body steps to follow its head instead of leaning.
+        steps_aside: How a simulated skeleton should follow the head when the head moves aside. If True, it takes steps,
+            because its legs must avoid obstacles too. If False, it may lean.
     """
 
     times_s: Floats = field(converter=_float32)
@@ -169,7 +170,7 @@ class Motion:
         return np.asarray((1 - earlier_weight) * positions[later] + earlier_weight * positions[earlier])
 
     def at(self, times_s: ArrayLike) -> "Motion":
-        """Resample the head and hands by cubic Hermite interpolation, which keeps the speed of sparse swings.
+        """Resample the head and hands by cubic Hermite interpolation, which keeps fast swings fast.
 
         The motion must have at least two frames. The result has no `body`.
 
@@ -208,7 +209,8 @@ class Plans:
     Attributes:
         times_s: Each frame's time in the song, (frames,).
         poses: (plans, frames, 3, 7), with a pose for each `Part`. Any other shape raises ValueError.
-        has_more: The motion generator returned only its first candidate, and can be asked again for all of them.
+        has_more: To save time, the code that proposed these motions returned only its first candidate. It can be asked
+            again for all of them.
     """
 
     times_s: Floats = field(converter=_float32)

@@ -4,8 +4,8 @@ A goal is something that the game asks of the player, such as to hit a note or a
 NumPy dtype below. Create a table with `np.zeros(rows, STRIKE)` and fill it by field name, so that a field that is added
 later defaults to zero, which always means "no effect". The `Goals` class explains the fields that the kinds share.
 
-A tool is the held object, such as a saber. A part is the head, the left hand or the right hand. A generator produces a
-simulated player's motion, either by planning from the goals or with a learned model.
+A tool is the held object, such as a saber. A `Part` is the head (0), the left hand (1) or the right hand (2). A
+generator produces a simulated player's motion, either by planning from the goals or with a learned model.
 """
 
 from collections.abc import Mapping
@@ -114,7 +114,7 @@ PATH = np.dtype(
 )
 """The dtype of a goal to move a hand along a line segment at constant speed. A curve is several segments.
 
-- `parts`, `together`, `radius_m`: As in `TOUCH`. A hand that is already at the segment's start follows it.
+- `parts`, `together`, `radius_m`: As in `TOUCH`. A hand that is already at the segment's start follows the segment.
 - `position`, `end`: Where the hand should be at `time_s`, and at `until_s`.
 - `velocity`: The velocity at which the segment approaches the player.
 """
@@ -234,6 +234,7 @@ class Goals:
     custom: Mapping[str, Table] = field(factory=dict)
 
     def __attrs_post_init__(self) -> None:
+        """Raise PluginError if a custom table has a built-in kind's name, or lacks a required field."""
         for kind, table in self.custom.items():
             if kind in KINDS:
                 raise PluginError(f"the {kind} are built in; give them as Goals({kind}=...), and not in `custom`")
@@ -246,7 +247,10 @@ class Goals:
         return {kind: getattr(self, kind) for kind in KINDS} | dict(self.custom)
 
     def between(self, start_s: float, end_s: float) -> "Goals":
-        """Return the goals that are due by `end_s`, and that ended at most 0.15 s before `start_s`."""
+        """Return the goals that are due by `end_s`, and that ended at most 0.15 s before `start_s`.
+
+        Openings have no due time, so all of them are kept.
+        """
         tables: dict[str, Any] = {}
         for kind, table in timed_tables(self).items():
             due = table[: table["time_s"].searchsorted(end_s, "right")]
@@ -294,8 +298,8 @@ class Observation:
         goals: The view for generators that plan.
         streams: The view for learned generators, by name. Every observation has the same names and features.
         lift_m: How far the game raises its notes and obstacles for this player's height. Streams do not include it.
-        horizon_s: If this lists a whole level's goals, how far ahead the game's ordinary observations reach, or 0 if
-            that is unspecified.
+        horizon_s: A game may also make one special observation that lists all of a level's goals. In that one, this is
+            how many seconds ahead the game's ordinary observations reach. It is 0 if unspecified.
     """
 
     time_s: float

@@ -94,13 +94,13 @@ class Result(Tabular):
         energy: An (n, 2) array. Each row is a time, and the energy from then on, from 0 to 1.
         failed_s: When the energy first ran out, or None if the player passed.
         shapes: Extra 3D shapes (dtype `SHAPE`) that depended on this play, to draw together with the level's own.
-        measures: How each good target was hit, by name, each (targets,) with NaN for the other targets. The difficulty
-            model trains on `aim_m`, the distance from the target's centre, and `size`, the swing as a fraction of one
-            that earns full points. The gesture recogniser trains on a replay's `hand` (1 is left and 2 is right) and
-            `heading_deg`, the swing's direction from +x towards +y.
+        measures: Measurements of each good hit, by name, each (targets,) with NaN for the other targets. Four names are
+            used to train models. `aim_m` is the distance from the target's centre. `size` is the swing's size, as a
+            fraction of one that earns full points. `hand` is 1 for left and 2 for right. `heading_deg` is the swing's
+            direction, from +x towards +y.
         effort: Measures of physical effort by name, if a body was simulated. Each is an (n, 2) array of (time, value).
         setbacks: The passages where a simulated body could not follow the intended motion.
-        actors: Other characters to draw. A playtest keeps them only for the plays whose motion it keeps.
+        actors: Other characters to draw, such as an opponent. They are dropped when the play's motion is not kept.
         phases: The intervals to show in the report's timeline, by the name of their row.
         seed: The random seed of a level that reacts to the player, kept so that the motion can be scored again.
     """
@@ -158,6 +158,7 @@ class Replay:
 
     @property
     def _seed(self) -> int | None:
+        """The random seed of a level that reacts to the player, if one was recorded."""
         return self.recorded.seed if self.recorded else None
 
 

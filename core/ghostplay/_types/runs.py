@@ -76,7 +76,7 @@ class PlayerResults:
 
     @property
     def target_scores(self) -> Floats:
-        """The mean fraction of its points that each target earned, (targets,), up to the length of the shortest run."""
+        """Each target's fraction of its maximum points, averaged over the runs, for the targets that all runs have."""
         scores_by_run = [run.result.target_scores for run in self.runs]
         count = min(map(len, scores_by_run))
         return np.asarray(np.mean([scores[:count] for scores in scores_by_run], axis=0))

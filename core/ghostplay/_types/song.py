@@ -61,7 +61,7 @@ class Song:
         beats_s: The time of every beat, or None if the tempo is constant.
         sections: The song's parts, in order.
         repeats: Its repeated phrases, the most similar first.
-        pace: A factor on each difficulty's note density, because level authors give a fast song more notes.
+        pace: A factor on the notes per second of levels for this song, because authors give a fast song more notes.
     """
 
     BAR: ClassVar[int] = 4

@@ -39,7 +39,7 @@ class Bundle:
     Attributes:
         info_name: The name of the map's info file, such as Info.dat.
         folder: The folder of that file, or None if it is in a zip.
-        warnings: Problems that did not stop the reading. `parse` and `contents` add to it, and so may the game.
+        warnings: Problems that did not stop the reading. `parse` and `contents` add to it, and so may the caller.
     """
 
     info_name: str
@@ -69,8 +69,9 @@ class Bundle:
     def contents(self, needed: Iterable[str] = ()) -> dict[str, bytes]:
         """Read all of the files, in order to copy the map.
 
-        Hidden files, Ghostplay's output folders and unsafe names are skipped. A file that is too large or unreadable is
-        skipped with a line in `warnings`, unless it is needed.
+        Hidden files and unsafe names are skipped. So are subfolders of Ghostplay's own results, which are recognised by
+        their manifest file. A file that is too large or unreadable is skipped with a line in `warnings`, unless it is
+        needed.
 
         Args:
             needed: The names of the files that the map uses.
@@ -211,9 +212,10 @@ def _open(path: Path) -> IO[bytes]:
 
 
 def _open_zipped_map(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> Bundle:
-    """Find the map in a zip.
+    """Return the bundle of the map in a zip.
 
-    If the encoding of the zip's names is unknown, choose the one under which the info file mentions the most files.
+    A zip may not say how its file names are encoded. A bundle is then made for each possible encoding. The info file
+    names the map's other files, so the bundle with the most names that appear in the info file's text is chosen.
     """
     candidates = [_locate_map(files, info_names, root=None) for files in candidate_listings(archive)]
     likeliest = candidates[0]
@@ -226,9 +228,12 @@ def _open_zipped_map(archive: zipfile.ZipFile, info_names: tuple[str, ...]) -> B
 
 
 def _locate_map(files: dict[str, Opener], info_names: tuple[str, ...], root: Path | None) -> Bundle:
-    """Bundle the files in the folder of the topmost info file. Deeper info files are an editor's autosaves.
+    """Bundle the files in and under the folder of the topmost info file. Deeper info files are an editor's autosaves.
 
     `root` is the folder that the names in `files` are relative to, or None for a zip.
+
+    Raises:
+        FileError: There is no info file, or several folders at the topmost depth have one.
     """
     wanted = {_normalise_name(name) for name in info_names}
     info_paths = sorted(path for path in map(PurePosixPath, files) if _normalise_name(path.name) in wanted)

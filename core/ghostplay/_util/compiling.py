@@ -32,8 +32,9 @@ def compiled(function: Function) -> Function:
     from ghostplay._util.jit.dispatcher import Kernel
 
     _announce_first_compile()
-    # numba would miss an edit to a callee in another module. It names a cache file after the function's qualified name,
-    # so a checksum is added to that. The names of imported kernels already end in their own checksums.
+    # numba's cache notices edits only to the function's own file, and not to the kernels that it calls. But the cache
+    # file is named after the function's qualified name, so adding a checksum to that name invalidates the cache. The
+    # checksum covers this folder's code and the names of imported kernels, which already end in their own checksums.
     callees = (getattr(value, "py_func", None) for value in function.__globals__.values())
     imported = [callee.__qualname__ for callee in callees if callee and callee.__module__ != function.__module__]
     folder_checksum = _folder_checksum(Path(inspect.getfile(function)).parent)

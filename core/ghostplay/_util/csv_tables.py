@@ -63,7 +63,7 @@ class SheetRow:
         text = unicodedata.normalize("NFKC", self.cells[column]).replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
         if re.search("[eE]", text):
             raise self.error(f"{column} {text} has lost digits; format the column as a plain number")
-        text = re.sub(r"[.,]0{1,2}$", "", text)
+        text = re.sub(r"[.,]0{1,2}$", "", text)  # drop ".0" or ".00"; three zeros would be a group of thousands
         if not (text.isdecimal() or _WITH_THOUSANDS_SEPARATORS.fullmatch(text)):
             raise self.error(f"{column} must be a whole number, not {self.cells[column]!r}")
         return float(re.sub(r"\D", "", text))
@@ -134,8 +134,15 @@ def _find_header(
 ) -> _Header:
     """Try each delimiter until one of the first lines names all of the needed columns, and return that header.
 
-    `aliases` gives the column name for each normalised heading. `fallbacks` gives more headings by column name, which
-    are tried only for a column that `aliases` does not find.
+    Args:
+        path: The file, for error messages.
+        text: The file's content.
+        aliases: The column name for each normalised heading.
+        needed: The names of the columns that the header must have.
+        fallbacks: More headings by column name, which are tried only for a column that `aliases` does not find.
+
+    Raises:
+        FileError: No line names the needed columns, or the header has two headings for one column.
     """
     for delimiter in _DELIMITERS:
         for cells in itertools.islice(_reader(text, delimiter), _MAX_HEADER_LINE):

@@ -61,7 +61,12 @@ def _compared_fields(instance: Any) -> dict[str, Any]:
 
 
 def _serialise(value: Any) -> Iterator[bytes]:
-    """Yield the byte strings that identify a value."""
+    """Yield the byte strings that identify a value.
+
+    A path gives the content of its files and their names within it, but not its own location. A missing path gives
+    nothing. Arrays, containers and attrs instances give their contents. Any other value gives its `repr`, or only its
+    class name if that `repr` is the default one, which holds a memory address.
+    """
     if isinstance(value, Path):
         if value.exists():
             for file in walk_files([value]):

@@ -59,7 +59,11 @@ def patched(data: bytes, keys: Sequence[str | int], value: Any) -> bytes:
 
 
 def _find_splice(text: str, bracket: int, keys: Sequence[str | int], value: Any) -> _Splice:
-    """Find the change that sets or removes a value within the object or list that opens at offset `bracket`."""
+    """Return the splice that sets or removes a value within the object or list that opens at offset `bracket`.
+
+    `keys` is the path from there to the value, and a `value` of None removes it. Where a key is missing or its value is
+    null, the rest of the path is created. Removing a missing value gives a splice that changes nothing.
+    """
     key, *inner_keys = keys
     if text[bracket] != ("{" if isinstance(key, str) else "["):
         raise FileError(f"{key} cannot be set, because its parent has the wrong type")

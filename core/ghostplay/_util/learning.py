@@ -44,7 +44,7 @@ def device_named(name: str, index: int = 0) -> torch.device:
 def on_one_thread() -> Iterator[None]:
     """Return a context manager in which PyTorch runs on one thread, in inference mode.
 
-    Generating a second or so of motion is too little work to gain from more threads.
+    It is for small network calls, such as one that generates a second of motion, which gain nothing from more threads.
     """
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
@@ -128,7 +128,7 @@ def train_loop(
         loss: Computes the loss for a step, counted from 1. To resume exactly, seed each batch from its step.
         steps: The total number of steps, including any that the checkpoint has done.
         report_every: The number of steps between reports. The last step is reported too.
-        lr_factor: Returns a step's learning rate, as a multiple of each optimiser's default.
+        lr_factor: Returns a step's learning rate, as a multiple of the rate that each optimiser was created with.
         max_grad_norm: Gradients are clipped to this norm.
 
     Yields:

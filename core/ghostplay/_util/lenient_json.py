@@ -56,9 +56,9 @@ def parse(data: bytes, warn: Callable[[str], object]) -> Entry:
 
 
 def blank_comments(text: str) -> str:
-    """Replace comments and trailing commas with spaces.
+    """Replace comments, trailing commas and no-break spaces outside strings with spaces, which gives strict JSON.
 
-    A JSON5 parser cannot stand in for this, because editing a file in place needs each value at its original offset.
+    Every value stays at its original offset, which editing a file in place needs. A JSON5 parser would not give that.
     """
     if _MAY_NEED_BLANKING.search(text) is None:
         return text

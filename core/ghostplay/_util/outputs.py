@@ -94,7 +94,11 @@ class Output:
         return [name for name, record in read_manifest(self.folder).items() if record.kind == self.kind]
 
     def _commit(self, scratch: Path, names: Sequence[str], is_stale: Callable[[str], bool]) -> None:
-        """Move staged files into place and remove stale ones. The manifest marks them as pending meanwhile."""
+        """Move the staged files `names` from `scratch` into place, and remove the earlier files that are stale.
+
+        A stale file that is protected, such as one that the user changed, is kept. During the move, the manifest marks
+        each file as pending and accepts both its old and its new hash, so that a killed save can be repeated.
+        """
         records = read_manifest(self.folder)
         for name in names:  # the user may have saved a file meanwhile
             self._check_replaceable(name, records)
@@ -118,7 +122,11 @@ class Output:
         write_manifest(self.folder, kept | saved)
 
     def _check_replaceable(self, name: str, records: Mapping[str, Record]) -> None:
-        """Raise FileError if something that may not be replaced is in the way of a file."""
+        """Raise FileError if the file `name` may not be written.
+
+        That is so if a file is where one of its parent folders should be, or if the file exists and is protected. An
+        unprotected file may be replaced only with `overwrite`, or if a killed save left it.
+        """
         path = self.folder / name
         for parent in Path(name).parents[:-1]:
             if (self.folder / parent).is_file():
@@ -192,10 +200,11 @@ class OutputFile:
 
 
 def adopt_existing_files(output: Output, names: Iterable[str]) -> None:
-    """Add existing files to the manifest, so that a run from before manifests existed can resume and replace them.
+    """Add existing files to the manifest, so that an old training run or experiment can resume and replace them.
 
-    The user may have changed them, so each is first copied to a backup subfolder. If the manifest already lists files
-    of this kind and there is no backup subfolder, the run is not an old one, and nothing is done.
+    Early versions of Ghostplay wrote no manifest, so their files would count as the user's. As the user may indeed have
+    changed them, each is first copied to a backup subfolder. If the manifest already lists files of this kind and there
+    is no backup subfolder, the folder is not from such a version, and nothing is done.
     """
     backups = output.folder / _BACKUP_NAME
     if output.written() and not backups.is_dir():
@@ -231,7 +240,7 @@ def capture_saves(output: Output) -> Iterator[None]:
 
 
 def save_file(path: Path, content: bytes) -> None:
-    """Write a file through the output that has captured its folder, or with `write_atomically` if none has."""
+    """Write a file. In a folder that `capture_saves` covers, use its `Output`; elsewhere, write atomically."""
     location = path.parent.resolve() / path.name
     for output in reversed(_capturing_outputs):
         if location.is_relative_to(output.folder.resolve()):
@@ -266,7 +275,7 @@ def stage_new_folder(folder: Path) -> Iterator[Path]:
     output = Output(folder, "new folder")
     with output.staging(is_stale=lambda name: True) as scratch:
         yield scratch
-    with wrap_write_errors(folder):
+    with wrap_write_errors(folder):  # drop the records that staging added
         records = read_manifest(folder)
         write_manifest(folder, {name: record for name, record in records.items() if record.kind != output.kind})
 

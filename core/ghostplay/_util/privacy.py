@@ -24,7 +24,7 @@ _DIGEST_LENGTH = 8
 
 
 def public_name(path: Path) -> str:
-    """Return the last part of a path, without an account number or the name of the home folder."""
+    """Return the last part of a path, with any account number replaced by "ID". The home folder gives "~"."""
     absolute = Path(os.path.abspath(path))  # noqa: PTH100 - `resolve` would follow a link to another name
     return "~" if absolute == _home() else _ACCOUNT_NUMBER.sub("ID", absolute.name)
 
@@ -64,12 +64,16 @@ def _strip_absolute_folders(text: str) -> str:
 
 
 def _folder_length(candidate: str) -> int:
-    """Return the length of the folder part of a text that starts with an absolute path and may continue as prose."""
+    """Return how many leading characters of a text are the folders of an absolute path.
+
+    The text starts with the path, but may run on into prose that has a slash too, so a space is ambiguous. The folders
+    are taken to be the longest prefix that exists on disk, and then any more that come before the next space. A Windows
+    path extends to its last backslash, and a lone "/" is not a path.
+    """
     if candidate == "/":
         return 0
     if "\\" in candidate:  # prose has no backslashes
         return candidate.rindex("\\") + 1
-    # A space belongs to the path if the folder exists.
     ends = [index + 1 for index, character in enumerate(candidate) if character == "/"]
     folder_ends = [end for end in ends if os.path.isdir(os.path.expanduser(candidate[:end]))]  # noqa: PTH111, PTH112
     existing_length = max(folder_ends, default=0)

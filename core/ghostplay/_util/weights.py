@@ -23,7 +23,8 @@ _MAX_MAGNITUDE = 1e6  # a larger weight could cause overflow
 def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **metadata: Any) -> None:
     """Save named arrays atomically, as a safetensors file.
 
-    In the folder of a training run in progress, it replaces only files that the run wrote and that are unchanged since.
+    While a training run is in progress, its output folder is protected: a file there is replaced only if training wrote
+    it, and nobody has changed it since. Anywhere else, an existing file is overwritten.
 
     Args:
         path: The file to write.
@@ -32,7 +33,7 @@ def save_weights(path: Path, arrays: Mapping[str, Table], kind: str, **metadata:
         **metadata: Any values that JSON can hold.
 
     Raises:
-        FileError: The file cannot be written.
+        FileError: The file cannot be written, or is protected.
     """
     header = json.dumps({"format_version": FORMAT_VERSION, "kind": kind, **metadata})
     contiguous = {name: array.copy("C") for name, array in arrays.items()}
@@ -100,7 +101,7 @@ def load_network(
 
 @cache_until_changed(max_size=8)
 def _load_valid_arrays(path: Path, kind: str) -> dict[str, Table]:
-    """Load arrays as float32, and drop any that is empty or holds a huge value or NaN."""
+    """Load arrays as float32. Drop any that is empty or holds a huge value or NaN, so that it counts as missing."""
     with np.errstate(all="ignore"):  # a damaged file may hold a signalling NaN
         arrays = {name: array.astype(np.float32) for name, array in load_weights(path, kind)[0].items()}
         return {name: array for name, array in arrays.items() if array.size and (np.abs(array) < _MAX_MAGNITUDE).all()}

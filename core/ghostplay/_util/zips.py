@@ -29,6 +29,9 @@ def candidate_listings(archive: zipfile.ZipFile) -> Iterator[dict[str, Opener]]:
 
     A listing maps each file's name to a function that opens it. The encoding must be guessed because macOS writes UTF-8
     names without flagging them, and Windows uses the code page of its language.
+
+    Raises:
+        FileError: The zip holds too many files.
     """
     members = archive.infolist()
     if len(members) > MAX_FILES:

@@ -53,7 +53,7 @@ class CompiledPlay:
 
 
 def play_compiled(play: Playthrough) -> None:
-    """Finish a playthrough in the compiled loop, if its components support that. Otherwise, do nothing."""
+    """Finish a playthrough in the compiled loop if that is possible. Otherwise, leave it for the Python loop."""
     # Only the Python loop can drive a physical body (the follower), or skip long stretches with nothing in view.
     needs_python = play.follower or play.idle_spans_s
     if needs_python or play.is_over or not supports_compiled_play(play.agent):
@@ -64,15 +64,19 @@ def play_compiled(play: Playthrough) -> None:
 
 
 def find_compiled_play(agent: Agent, level: Level) -> CompiledPlay | None:
-    """Return the kernels with which the agent would play a level, or None if it would play in Python."""
-    if agent.declines(level) or not supports_compiled_play(agent):
+    """Return the kernels with which the agent could play a level, or None if it cannot play it in compiled code."""
+    if agent.declines(level) or not supports_compiled_play(agent):  # `declines` says why it cannot play the level
         return None
     state = agent.simulator.start(level, agent.player)
     return _gather_kernels(Playthrough(agent, state, agent.player.standing(), np.random.default_rng(0)))
 
 
 def _gather_kernels(play: Playthrough) -> CompiledPlay | None:
-    """Collect the components' kernels and data, or return None if any component has none for this level."""
+    """Collect the components' kernels and data, or return None if the compiled loop cannot play this level.
+
+    It cannot if numba is turned off, if the level reacts to the player as an opponent does, if a component lacks what
+    the loop needs, or if the selector weights a term that the simulator's kernels do not compute.
+    """
     agent = play.agent
     weights = fixed_weights_of(agent.selector)
     if weights is None or play.state.level.is_reactive or not is_jit_enabled():
@@ -80,7 +84,7 @@ def _gather_kernels(play: Playthrough) -> CompiledPlay | None:
     weights = {name: weight for name, weight in weights.items() if weight}
 
     overview = overview_of(agent.game, play.state.level, agent.player)
-    if not overview or not overview.horizon_s:
+    if not overview or not overview.horizon_s:  # the loop needs to know how many seconds ahead the player sees
         return None
 
     simulator = cast("CompiledSimulator", agent.simulator).kernels(play.state)

@@ -16,6 +16,7 @@ from ghostplay._types.observation import HAZARD, VISIBLE_AFTER_END_S
 from ghostplay._util.arrays import Floats, Table
 from ghostplay._util.compiling import compiled
 
+# POSE_SHAPE is (3, 7): for the head and each hand, a position and a quaternion.
 _FRAME = np.dtype([("time_s", "f4"), ("pose", "f4", POSE_SHAPE)])
 _INITIAL_CAPACITY = 16_384  # frames
 
@@ -76,7 +77,8 @@ def play(
 
     Args:
         read: The generator's function that stores in `memory` the strikes and hazards now in view.
-        propose: The generator's function that returns the plans: frame times, and each plan's pose at each time.
+        propose: The generator's function that returns the plans: frame times, and each plan's pose at each time. If it
+            returns only its first plan, a second call in the same step returns all of them.
         perform: The generator's function that returns the times and poses to play, given the chosen plan's index.
         evaluate: The simulator's function that returns the plans' reward terms, with shape (terms, plans).
         advance: The simulator's function that plays some frames, and returns its next state and whether it is done.
@@ -85,7 +87,7 @@ def play(
         goals: The level's strikes and hazards.
         term_rows: The indices of the reward terms that count towards the reward.
         weights: The weight of each of `term_rows`.
-        lazy: When one plan is enough.
+        lazy: The rule for when the generator's first plan is good enough, so that no others are requested.
         time_s: The time at which to start.
         until_s: The time at which to stop.
         rng: The generator's source of randomness.
@@ -101,7 +103,7 @@ def play(
     first_strike = end_strike = first_hazard = 0
     is_done = False
     while not is_done and time_s < until_s:
-        # Slide the window of goals in view.
+        # Slide the window of goals in view. A strike stays in view for VISIBLE_AFTER_END_S after it is due.
         while first_strike < len(goals.strikes) and goals.strikes[first_strike].time_s + VISIBLE_AFTER_END_S < time_s:
             first_strike += 1
         while end_strike < len(goals.strikes) and goals.strikes[end_strike].time_s < time_s + goals.horizon_s:
@@ -145,7 +147,10 @@ def _visible_hazards(hazards: Table, time_s: float, horizon_s: float, buffer: Ta
 
 @compiled
 def _best_plan(reward_terms: Floats, term_rows: Table, weights: Floats) -> int:
-    """Return the index of the first plan with the highest reward. `reward_terms` has shape (terms, plans)."""
+    """Return the index of the first plan with the highest reward.
+
+    `reward_terms` has shape (terms, plans). A reward is the sum of the rows in `term_rows`, each times its weight.
+    """
     best = 0
     max_reward = -np.inf
     for plan in range(reward_terms.shape[1]):

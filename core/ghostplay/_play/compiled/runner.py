@@ -8,7 +8,7 @@ The generator's `read` takes in what is in view, `propose` returns the plans, an
 chosen one. They keep their state in `memory`. The simulator's `evaluate` returns the reward terms, and `advance`
 updates its `state` with the motion.
 
-A level's goals are its strikes (swings to make) and hazards (obstacles to avoid). A strike's demand is its difficulty.
+In the code, `strikes` are the notes to swing at, `demands` say how hard each is, and `hazards` are obstacles to avoid.
 Importing this module imports numba.
 """
 
@@ -33,14 +33,18 @@ from ghostplay._util.jit.dispatcher import Kernel
 _GOALS_TYPE = typeof(LevelGoals(np.zeros(0, STRIKE), np.zeros(0, DEMAND), np.zeros(0, HAZARD), 0.0))
 _LAZY_SETTINGS_TYPE = typeof(LazySettings(0, 0.0, 0.0, 0.0))
 _RNG_TYPE = typeof(np.random.default_rng(0))
-_MOTION_TYPES = types.float32[::1], types.float32[:, :, ::1]  # times and poses
+_MOTION_TYPES = types.float32[::1], types.float32[:, :, ::1]  # times, and poses of (frames, head and hands, 7)
 _PLANS_TYPES = types.float32[::1], types.float32[:, :, :, ::1]  # times, and each plan's poses
 
 _type_cache: dict[object, Any] = {}  # by `_type_key`
 
 
 def list_compilations(generator: GeneratorKernels, simulator: SimulatorKernels) -> list[list[Compilation]]:
-    """List the kernels and the loop with their argument types, in groups that share callees, the slowest first."""
+    """List a compilation job for each kernel and for the loop, in groups that can be compiled in parallel.
+
+    Kernels that call the same helper functions share a group, so that those are compiled once. The slowest group is
+    first.
+    """
     signatures, loop_types = _signatures(_cached_typeof(generator.memory), _cached_typeof(simulator.state))
     kernels = _checked_kernels(generator, simulator)
     read, propose, perform, evaluate, advance = map(Compilation, kernels, (signature.args for signature in signatures))
@@ -56,7 +60,8 @@ def run_loop(
         generator: The generator's kernels and memory.
         simulator: The simulator's kernels and state.
         weights: The weight of each reward term, by name.
-        turn: The generator's first input, which gives the start time, how far the player sees, the demands and the rng.
+        turn: The generator's input for the first step. It gives the start time, how far ahead the player sees, each
+            note's difficulty, and the rng.
         until_s: The time at which to stop, even if the level is not over.
 
     Returns:
@@ -67,7 +72,8 @@ def run_loop(
     goals = _level_goals(generator, turn)
     term_rows = np.array([simulator.terms.index(term) for term in weights], np.int64)
     term_weights = np.array([*weights.values()], float)
-    # A lazy generator proposes one plan, and the rest only if that plan scores below a moving average (the baseline).
+    # To save time, a lazy generator proposes one plan at first. The loop asks for the rest only if that plan's score is
+    # well below the baseline, a moving average of earlier first plans' scores. A row of -1 turns this off.
     score_row = simulator.terms.index("score") if generator.proposes_lazily else -1
     lazy = LazySettings(score_row, score_tolerance(weights), INITIAL_BASELINE, BASELINE_EMA_RATE)
     start_s = float(turn.recent.times_s[-1])
@@ -87,7 +93,11 @@ def _checked_kernels(generator: GeneratorKernels, simulator: SimulatorKernels) -
 
 
 def _level_goals(generator: GeneratorKernels, turn: Turn) -> LevelGoals:
-    """Pack the level's goals into contiguous arrays, with each strike's demand at the generator's skill."""
+    """Pack the level's notes and obstacles into contiguous arrays, with each note's difficulty for this player.
+
+    The difficulty depends on the player's skill, and on their sensitivity: how much a hard note changes their aim and
+    swing size. If the generator gives no skill, every note gets the same default.
+    """
     strikes = np.ascontiguousarray(generator.goals.strikes, STRIKE)
     hazards = np.ascontiguousarray(generator.goals.hazards, HAZARD)
     if generator.skill is None:
@@ -127,15 +137,16 @@ def _signatures(memory: Any, state: Any) -> tuple[list[Any], tuple[Any, ...]]:
         types.Tuple((state, types.boolean))(state, *_MOTION_TYPES),  # advance
     ]
     kernels = map(types.FunctionType, signatures)
-    selection = types.int64[::1], types.float64[::1], _LAZY_SETTINGS_TYPE
+    selection = types.int64[::1], types.float64[::1], _LAZY_SETTINGS_TYPE  # term rows, weights, lazy settings
     return signatures, (*kernels, memory, state, _GOALS_TYPE, *selection, time_s, time_s, _RNG_TYPE)
 
 
 @functools.cache
 def _compile_loop(kernels: tuple[Any, ...], memory: Any, state: Any) -> Any:
-    """Compile the kernels and the loop, and return the loop.
+    """Compile the kernels and the loop for these numba types of memory and state, and return the loop.
 
-    The kernels' return types are checked here, because numba would call a kernel with the wrong one, and crash.
+    Raises:
+        PluginError: A kernel has the wrong return type. numba would not notice, and would crash in the call.
     """
     signatures, loop_types = _signatures(memory, state)
     for kernel, expected in zip(kernels, signatures, strict=True):

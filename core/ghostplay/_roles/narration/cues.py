@@ -13,14 +13,19 @@ from ghostplay._util.arrays import Floats, Table
 _DECAY_TIMES_S = np.array([0.07, 0.25, 0.6])
 _HORIZON_S = 1.5  # a goal that is further ahead is ignored
 _GRACE_S = 0.035  # a goal stays the next one for this long after it ends
-_ORIGIN_XY = np.array([0, 1.3])
+_ORIGIN_XY = np.array([0, 1.3])  # the middle of the play area, in metres
 _MAX_OFFSET_M = 1.5
 _UPRIGHT_HEAD_XY = (0, 1.6)
 _HEAD_WIDTH_M = 0.2
 
 
 def encode_goals(goals: Goals, times_s: Floats) -> dict[str, Floats]:
-    """Return a (frames, features) array, by name, for each hand's next strike, the next wall and the next bomb."""
+    """Return a (frames, features) array, by name, for each hand's next strike, the next wall and the next bomb.
+
+    Each array starts with three columns that say how soon the goal is due. Then come a strike's position and direction
+    in x and y, a wall's left, bottom, right and top edges, or a bomb's x and y. A hazard that applies to the head is
+    taken to be a wall, and any other to be a bomb.
+    """
     features = {}
     for hand in Part.LEFT, Part.RIGHT:
         strikes = goals.strikes[goals.strikes["parts"] & (1 << hand) > 0]

@@ -1,7 +1,7 @@
 """Detect swings, ducks, leans and rests from head and hand motion alone, by thresholds on speed and position.
 
-Each movement is returned as an action, whose facts are its categorical properties, such as {"kind": "swing", "hand":
-"left"}. Its `at_s` is its middle, and its `reach_s` is half of its duration.
+Each movement is returned as an Action. Its `facts` are categorical properties, such as {"kind": "swing", "hand":
+"left"}. Its `at_s` is the time of its middle, and its `reach_s` is half of its duration.
 
 Directions are in the room's frame, as the player sees them. A swing is measured at the tip of the tool (the held
 object, such as a saber), projected on the plane that faces the player, where a point is the complex number x + iy.
@@ -52,11 +52,12 @@ def detect_actions(motion: Motion, who: str, tool_length_m: float, hands: Sequen
         hands: The hands that swing. If there is only one, swings have no "hand" fact.
     """
     if len(motion) < 2 or motion.times_s[-1] - motion.times_s[0] < 4 * _FRAME_S:
-        return []
+        return []  # too short to measure speeds
     resampled = motion.at(np.arange(motion.times_s[0], motion.times_s[-1], _FRAME_S))
     times_s = resampled.times_s.astype(float)
     poses = resampled.poses.astype(float)
-    relative_reach = (1 + tool_length_m) / 2
+    relative_reach = (1 + tool_length_m) / 2  # 1 m of arm plus the tool, relative to the same with a 1 m tool
+    # Poses are (frames, head and hands, position and quaternion). A tool points along its hand's local z axis.
     tips = (poses[..., :3] + tool_length_m * axes_of(poses)[..., 2, :]) / relative_reach
 
     swings: list[Action] = []
@@ -73,7 +74,18 @@ def detect_actions(motion: Motion, who: str, tool_length_m: float, hands: Sequen
 
 
 def _detect_swings(times_s: Floats, tips: Floats, who: str, hand: Part, *, name_hand: bool) -> Iterator[Action]:
-    """Yield one hand's swings, given its tip's positions, (frames, 3). `name_hand` adds the "hand" fact."""
+    """Yield one hand's swings: the fast movements in which its tip travels at least `_MIN_SWING_LENGTH_M`.
+
+    A swing has the facts "size" and "speed" only if those are outside the medium range. It has "direction" (one of
+    eight) and "stroke" (forehand or backhand) only if its path is nearly straight.
+
+    Args:
+        times_s: The frames' times, (frames,).
+        tips: The positions of this hand's tip, (frames, 3).
+        who: The character's name.
+        hand: Which hand it is.
+        name_hand: Whether to add the fact "hand".
+    """
     points = tips[:, 0] + 1j * tips[:, 1]
     velocities = np.gradient(points, _FRAME_S)
     speeds = np.abs(velocities)
@@ -89,7 +101,7 @@ def _detect_swings(times_s: Floats, tips: Floats, who: str, hand: Part, *, name_
         facts |= _fact_if_outside("size", abs(displacement), _MEDIUM_SIZE_M, "small", "big")
         facts |= _fact_if_outside("speed", speeds[peak], _MEDIUM_SPEED_M_S, "slow", "fast")
         middle_velocity = np.interp(at_s, times_s[frames], velocities[frames])
-        bend = np.angle(middle_velocity / displacement)
+        bend = np.angle(middle_velocity / displacement)  # from the overall direction to the direction at mid-swing
         if abs(bend) < _MAX_BEND:
             angle = np.angle(displacement) + bend / 2
             direction = DIRECTIONS[round(angle * len(DIRECTIONS) / math.tau) % len(DIRECTIONS)]
@@ -101,7 +113,9 @@ def _detect_swings(times_s: Floats, tips: Floats, who: str, hand: Part, *, name_
 def _segment_swings(velocities: Table) -> Iterator[tuple[int, int, int]]:
     """Grow a swing outwards from each peak of speed, and yield its first, fastest and last frame.
 
-    The fastest peaks go first, so that a swing takes its frames before a smaller peak inside it can.
+    `velocities` has the tip's complex velocity in each frame. A swing grows while the velocity along the peak's
+    direction stays above `_MIN_SPEED_FRACTION` of the peak. A frame belongs to at most one swing, and the fastest peaks
+    go first, so a smaller peak inside a swing does not start another.
     """
     speeds = np.abs(velocities)
     is_local_maximum = (speeds >= np.roll(speeds, 1)) & (speeds >= np.roll(speeds, -1))
@@ -134,7 +148,10 @@ def _fact_if_outside(name: str, value: float, bounds: tuple[float, float], low: 
 
 
 def _detect_two_handed_swings(swings: Sequence[Action]) -> Iterator[Action]:
-    """Yield an extra swing with "both" hands wherever the two swing in the same direction at once."""
+    """Yield an extra swing, with the "hand" fact "both", wherever the two hands swing in the same direction at once.
+
+    `swings` holds both hands' swings in order of time. The extra swing has the facts that the two have in common.
+    """
     for first, second in itertools.pairwise(swings):
         common_facts = dict(first.facts.items() & second.facts.items())
         is_simultaneous = second.at_s - first.at_s < _SIMULTANEOUS_S
@@ -144,7 +161,10 @@ def _detect_two_handed_swings(swings: Sequence[Action]) -> Iterator[Action]:
 
 
 def _detect_dodges(times_s: Floats, head_positions: Floats, who: str) -> Iterator[Action]:
-    """Yield the ducks and leans, in which the head briefly leaves its usual position."""
+    """Yield the ducks and leans, in which the head briefly leaves its usual position.
+
+    The usual position is the median of the head's x, and the 80th percentile of its height.
+    """
     sideways_m = head_positions[:, 0] - np.median(head_positions[:, 0])
     drop_m = np.quantile(head_positions[:, 1], 0.8) - head_positions[:, 1]
     for facts, is_dodging in (

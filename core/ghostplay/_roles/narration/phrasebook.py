@@ -2,8 +2,10 @@
 
 An action's facts are its categorical properties, such as {"kind": "swing", "hand": "left"}.
 
-A rule is a list of phrases, in which <name> refers to another rule. A rule may instead be a mapping from the values of
-some facts to such lists. Its name then lists those facts, and a caption that uses it is said to state them.
+A rule is a list of phrases, in which <name> refers to another rule. A rule may instead choose its phrases by the
+action's facts. For example, a rule named "hand+size" is a mapping from keys such as "left big" to lists of phrases. A
+caption that uses this rule is said to state the facts "hand" and "size".
+
 `game_phrases` is a YAML file of a game's own rules, which are added to the built-in ones.
 """
 
@@ -35,7 +37,11 @@ class _Expansion(NamedTuple):
 
 
 def generate_caption(action: Action, game_phrases: Path | None, rng: np.random.Generator) -> Action:
-    """Return a copy of an action with a random caption, and with only the facts that the caption states."""
+    """Return a copy of an action with a random caption, and with only the facts that the caption states.
+
+    Raises:
+        FileError: The grammar has no caption for the action's facts.
+    """
     expansion = _expand_rule(_START_RULE, _load_rules(game_phrases), action.facts, rng)
     if expansion is None:
         raise FileError(f"{game_phrases or _BUILT_IN_PHRASES}: has no phrase for the facts {dict(action.facts)}")
@@ -48,7 +54,7 @@ def generate_caption(action: Action, game_phrases: Path | None, rng: np.random.G
 def _expand_rule(
     name: str, rules: Mapping[str, _Rule], facts: Mapping[str, str], rng: np.random.Generator
 ) -> _Expansion | None:
-    """Expand a random phrase of a rule, with backtracking. Return None if every phrase needs a missing fact."""
+    """Expand a random phrase of a rule, with backtracking. Return None if no phrase fits the facts."""
     rule = rules[name]
     key_facts = []
     if isinstance(rule, dict):

@@ -15,8 +15,9 @@ from ghostplay._util.jit.linking import UnlinkedLibrary
 def compile_callee(kernel: Any, args: tuple[Any, ...], *, is_quick: bool) -> Any:
     """Compile the function of `kernel`, a numba dispatcher, for the types `args`. Return numba's `CompileResult`.
 
-    `is_quick` selects a shorter pipeline. If that fails, the full one may still succeed.
+    `is_quick` selects `_QuickCompiler`. If that raises an error, the caller may try again with numba's full compiler.
     """
+    # This library only holds the IR, which is later linked into each compiled function that calls the callee.
     library = UnlinkedLibrary(kernel.targetctx.codegen(), kernel.py_func.__name__)
     flags = compiler.Flags()
     kernel.targetdescr.options.parse_as_flags(flags, kernel.targetoptions)

@@ -73,12 +73,16 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
     def compile(self, sig: Any) -> Any:
         """Compile or load the machine code for a signature."""
         self._open_cache()
-        # Without the lock, two threads could restore each other's thresholds.
+        # Without the lock, two threads could restore each other's garbage collection thresholds.
         with global_compiler_lock, _rare_garbage_collection():
             return super().compile(sig)
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Compile this function as a callee, and return its typing template. numba calls this for each call site."""
+        """Compile this function as a callee, and return its typing template. numba calls this for each call site.
+
+        The first attempt uses a quick compiler pipeline, and treats constant arguments as ordinary values. If that
+        fails, the full pipeline is used with the exact types. A recursive function is left to numba's usual method.
+        """
         if _is_recursive(self.py_func):  # such calls go through machine code
             return super().get_call_template(args, kws)
         python_signature, folded = self._compiler.fold_argument_types(args, kws)
@@ -96,7 +100,10 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         return callee.fndesc if callee else super().get_overload(sig)
 
     def _callee(self, args: tuple[Any, ...], *, is_quick: bool) -> Any:
-        """Compile this function as a callee, once for each tuple of argument types. `is_quick` skips a slow pass."""
+        """Compile this function as a callee, once for each tuple of argument types, and return numba's result.
+
+        `is_quick` skips numba's slow closure-inlining pass where the function defines no nested function.
+        """
         if args not in self._callees:
             self._callees[args] = compile_callee(self, args, is_quick=is_quick)
         return self._callees[args]
