@@ -1,4 +1,4 @@
-"""Looking up players and levels in a model's sorted arrays of names."""
+"""Looking up players and levels in a score predictor's sorted arrays of names, and averaging by name."""
 
 from typing import Any, TypeAlias
 

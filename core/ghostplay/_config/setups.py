@@ -137,11 +137,13 @@ def _registry_digests(registry: Document, players: Collection[str], unnamed: Col
     digests: dict[str, str] = {}
     for layer in registry.layers:
         clones = layer.document.at("players").values.keys() if layer.kind == "clone" else set[str]()
-        digest = fingerprint(layer.document.values)[:_DIGEST_LENGTH]
         if layer.kind in ("plugin", "user") or clones & set(players):
-            digests[layer.name] = digest
+            name = layer.name
         elif clones & set(unnamed):
-            digests[f"a clone's profile, number {len(digests) + 1}"] = digest
+            name = f"a clone's profile, number {len(digests) + 1}"
+        else:
+            continue
+        digests[name] = fingerprint(layer.document.values)[:_DIGEST_LENGTH]
     return digests
 
 

@@ -18,7 +18,7 @@ from ghostplay_beatsaber.tempo import Tempo
 _LIST_KEYS = ("_BPMChanges", "_bpmChanges", "BPMChanges", "bpmChanges")
 _BEAT_KEYS = ("_time", "b")
 _BPM_KEYS = ("_BPM", "_bpm", "m")
-_WHOLE_BEAT_TOLERANCE = 0.01  # ChroMapper's
+_WHOLE_BEAT_TOLERANCE = 0.01  # ChroMapper treats a beat this close to an integer as whole
 
 
 def read_editor_tempo(document: Entry, offset_ms: float, bpm: float, tempo: Tempo) -> Tempo | None:

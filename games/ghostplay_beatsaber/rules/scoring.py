@@ -1,6 +1,7 @@
-"""The combo multiplier and the energy bar.
+"""A play's total score, with its combo multiplier, and the energy bar.
 
-An event is a cut, a miss, or a hit on a bomb or a wall. A target is a note or a chain link, as those earn points.
+An event is a cut, a miss, or a hit on a bomb or a wall. A target is a note or a chain link, as those earn points. An
+event is judged at the moment when it happens, which may be before or after its note is due.
 """
 
 import numpy as np
@@ -48,7 +49,7 @@ def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_
 def max_score(targets: Table, score: int) -> int:
     """Return the score for cutting every target perfectly at its time, or the actual `score` if that is higher.
 
-    A player can beat that score while the multiplier is still rising, by cutting a chain's links before a note that was
+    A player can beat the perfect score while the multiplier is still rising, by cutting a chain's links before a note that was
     due earlier.
     """
     is_good = np.ones(len(targets), bool)
@@ -58,7 +59,10 @@ def max_score(targets: Table, score: int) -> int:
 
 @compiled
 def _sum_with_multiplier(points: Table, is_good: Table) -> int:
-    """Add up a sequence of events. The multiplier doubles after 2, 4 and 8 good cuts, and a mistake halves it."""
+    """Add up a sequence of events. The multiplier doubles after 2 good cuts, then 4 more, then 8 more.
+
+    A mistake halves it.
+    """
     score = 0
     multiplier = 1
     progress = 0
@@ -76,7 +80,7 @@ def _sum_with_multiplier(points: Table, is_good: Table) -> int:
 
 
 def accumulate_energy(changes: Floats) -> Floats:
-    """Return the energy at the start and after each change. It goes on after a fail, to show any recovery."""
+    """Return the energy at the start and after each change. The sum continues past 0, to show any recovery."""
     energy = np.full(len(changes) + 1, _START_ENERGY)
     _fill_energy(changes, energy)
     return energy
