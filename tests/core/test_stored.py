@@ -203,6 +203,12 @@ def test_results_of_format_1_with_places(cli, easy):
     assert "parity break" in [finding["kind"] for finding in level["fixed"]]
 
 
+def test_results_of_format_3(cli, easy):
+    (level,) = cli("compare", STORED / "results-3.json", easy, "--json").objects[0]["levels"]
+    assert [player["name"] for player in level["players"]] == ["elite"]
+    assert [finding["kind"] for finding in level["fixed"]] == ["face puncher"]
+
+
 def test_an_output_folders_list_of_format_1(cli, stored, easy):
     assert cli("playtest", easy, "--player", "elite", "--runs", 1, "--out", "written-1", "--overwrite").code == 0
     assert not Path("written-1/stale.csv").exists()

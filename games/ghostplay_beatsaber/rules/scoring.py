@@ -49,8 +49,8 @@ def total_score(targets: Table, bombs_due_s: Floats, bombs_hit_s: Floats, walls_
 def max_score(targets: Table, score: int) -> int:
     """Return the score for cutting every target perfectly at its time, or the actual `score` if that is higher.
 
-    A player can beat the perfect score while the multiplier is still rising, by cutting a chain's links before a note that was
-    due earlier.
+    A player can beat the perfect score while the multiplier is still rising, by cutting a chain's links before a note
+    that was due earlier.
     """
     is_good = np.ones(len(targets), bool)
     order = judging_order(targets["time_s"], targets["time_s"], is_good, targets["max_points"])
