@@ -41,6 +41,7 @@ nav:
           - mappers/watching.md
           - mappers/comparing.md
           - mappers/intended.md
+          - mappers/criteria.md
           - mappers/generating.md
           - mappers/serving.md
           - mappers/automation.md

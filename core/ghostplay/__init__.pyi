@@ -48,6 +48,7 @@ from ._roles.composing import (
     SupportsRandomChord as SupportsRandomChord,
     SupportsRewrite as SupportsRewrite,
 )
+from ._roles.criteria import SupportsCriteria as SupportsCriteria
 from ._roles.designer import Designer as Designer, SupportsTakeAfter as SupportsTakeAfter
 from ._roles.difficulty import DifficultyModel as DifficultyModel
 from ._roles.downloading import SupportsDownload as SupportsDownload
@@ -83,6 +84,12 @@ from ._roles.writing import (
 from ._training.api import TrainingResults as TrainingResults, train as train
 from ._training.surveyor import Survey as Survey, Surveyor as Surveyor
 from ._types.action import DIRECTIONS as DIRECTIONS, Action as Action
+from ._types.checklist import (
+    Checklist as Checklist,
+    Criterion as Criterion,
+    CriterionStatus as CriterionStatus,
+    Violation as Violation,
+)
 from ._types.demand import DEMAND as DEMAND, Sensitivity as Sensitivity
 from ._types.editing import Edit as Edit, MapFiles as MapFiles
 from ._types.finding import Finding as Finding, Place as Place, Severity as Severity, Suspect as Suspect

@@ -3,6 +3,7 @@
 Each `Supports` base class declares an optional feature. Nearly every method is a function of another module.
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from attrs import field, frozen
@@ -39,6 +40,7 @@ class BeatSaber(
     gp.SupportsSuspects,
     gp.SupportsSuspectsAmong,
     gp.SupportsFigures,
+    gp.SupportsCriteria,
     gp.SupportsEdits,
     gp.SupportsExcerpt,
     gp.SupportsOpenFiles,
@@ -88,6 +90,12 @@ class BeatSaber(
     def flow(self) -> gp.Flow:
         """Return the rules that tell a level generator which swings may follow each other."""
         return SwingFlow()
+
+    def check_criteria(self, source: gp.LevelSet, levels: Sequence[gp.Level], criteria: str) -> gp.Checklist:
+        """Check a map against ScoreSaber's or BeatLeader's ranking criteria, or against a user's own list."""
+        from ghostplay_beatsaber.criteria.checklist import check_criteria  # late, as most playtests need none
+
+        return check_criteria(source, levels, criteria)
 
     def download(self, key: str) -> Path | None:
         """Download a map from BeatSaver by its id or its hash."""

@@ -40,6 +40,10 @@ def playtest(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report, tables and replays here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier playtest in --out.")] = False,
     fail_on: Annotated[FailOn | None, typer.Option(help="Exit with 1 on a problem at least this severe.")] = None,
+    criteria: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Check ranking criteria too: scoresaber, beatleader or your own YAML file."),
+    ] = None,
     as_json: flags.Json = False,
     components: flags.ComponentGroup,
     workers: flags.WorkerGroup,
@@ -49,6 +53,7 @@ def playtest(
 ) -> None:
     """Play levels with simulated players: who passes, where they miss and why."""
     options = runs | components
+    options["criteria"] = criteria
     folders = _output_folders(paths, out)
     output_errors = list(_check_outputs(paths, folders, overwrite=overwrite, with_copy=bookmarks))
     paths_to_play = [path for path, error in zip(paths, output_errors, strict=True) if not error]

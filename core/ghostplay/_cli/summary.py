@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.text import Text
 
+from ghostplay._cli.checklist import render_checklist
 from ghostplay._cli.terminal import SEVERITY_STYLES, plain, table
 from ghostplay._playtest import wording
 from ghostplay._playtest.extra_runs import runs_disagree
@@ -42,6 +43,8 @@ def render_summary(result: Playtest, *, with_info: bool = False) -> Iterator[Ren
             yield ""
             yield plain(level.level.display_name, "bold")
             yield from _findings_list(level, fixes, with_info)
+    if result.checklist:
+        yield from render_checklist(result.checklist, result.source)
     yield ""
 
 

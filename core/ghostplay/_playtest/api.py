@@ -44,6 +44,7 @@ class PlaytestOptions(ComponentOptions, total=False):
     level: str | Sequence[str] | None
     runs: int | None
     extra_runs: int | None
+    criteria: AnyPath | None
     seed: int
     cache: bool
 
@@ -57,6 +58,7 @@ def playtest(
     extra_runs: int | None = None,
     seed: int = 0,
     preset: str | None = None,
+    criteria: AnyPath | None = None,
     generator: str | Generator | None = None,
     selector: str | Selector | None = None,
     simulator: str | Simulator[Any] | None = None,
@@ -84,6 +86,7 @@ def playtest(
         extra_runs: The maximum number of runs to add where it is unclear whether a player passes.
         seed: The random seed. The same seed gives the same result, with any number of workers.
         preset: A named set of choices in the registry, such as "thorough".
+        criteria: Ranking criteria to check too: a list's name, such as "scoresaber", or a YAML file of your own.
         generator: The component that proposes motion.
         selector: The component that picks one of the proposals.
         simulator: The component that scores motion.
@@ -109,6 +112,7 @@ def playtest(
         "runs": runs,
         "seed": seed,
         "preset": preset,
+        "criteria": criteria,
         "generator": generator,
         "selector": selector,
         "simulator": simulator,

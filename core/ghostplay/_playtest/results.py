@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 from attrs import field, frozen
 
+from ghostplay._playtest.checklist_json import checklist_dict
 from ghostplay._playtest.tables import TABLES
 from ghostplay._roles.game import Game
+from ghostplay._types.checklist import Checklist
 from ghostplay._types.editing import Edit, MapFiles
 from ghostplay._types.finding import Finding, Severity
 from ghostplay._types.level import Level, LevelSet
@@ -63,6 +65,7 @@ class Playtest(Tabular):
         seed: The random seed.
         components: The name of each replaceable part of the simulation, by its role, such as "generator".
         setup: The versions and settings that were used.
+        checklist: The results against ranking criteria, if any were asked for. Each failure is also a finding.
         fixes: The edits that `mend` made. `levels` includes them, and the files at `source.path` do not.
     """
 
@@ -74,6 +77,7 @@ class Playtest(Tabular):
     components: Mapping[str, str]
     setup: Setup | None = None
     _game_component: Game = field(repr=False)  # the object that `game` names
+    checklist: Checklist | None = None
     fixes: tuple[Fix, ...] = ()
     _is_mended: bool = field(default=False, repr=False)  # whether this came from `mend`, even with no fixes
     _files: MapFiles | None = field(default=None, repr=False)  # the map's files, as they were when `mend` read them
@@ -119,6 +123,7 @@ class Playtest(Tabular):
             "warnings": list(self.source.warnings),
             "missing_files": list(self.source.missing_files),
             "skipped": _skipped_dicts(self),
+            "criteria": checklist_dict(self.checklist, self.source) if self.checklist else None,
             "levels": [_level_dict(level) for level in self.levels],
             "fixes": [_fix_dict(fix) for fix in self.fixes],
         }

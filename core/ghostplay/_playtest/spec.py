@@ -19,6 +19,7 @@ from ghostplay._play.cache import RunCache
 from ghostplay._play.groups import GroupRunner
 from ghostplay._play.runs import RunSpec, make_run_specs
 from ghostplay._play.scheduler import Progress, Scheduler
+from ghostplay._playtest.criteria import apply_checklist, check_criteria
 from ghostplay._playtest.extra_runs import add_extra_runs
 from ghostplay._playtest.findings import add_level_findings, find, find_too_hard
 from ghostplay._playtest.intended import Mark, apply_marks, read_marks, unused_mark_warnings
@@ -28,6 +29,7 @@ from ghostplay._roles.agent import Agent
 from ghostplay._roles.checks import SupportsReview, SupportsSuspectsAmong, suspects_of
 from ghostplay._roles.game import Game
 from ghostplay._roles.rating import SupportsFigures
+from ghostplay._types.checklist import Checklist
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
 from ghostplay._types.result import Judgement
@@ -58,6 +60,7 @@ class PlaytestSpec:
         setup: The software versions and settings, to record in the result.
         default_players: The names of the game's default players, from the weakest to the strongest.
         marks: The mapper's list of findings that are deliberate.
+        checklist: The map's results against ranking criteria, if any were asked for.
         cache: The store of earlier runs, or None to play every run.
     """
 
@@ -74,6 +77,7 @@ class PlaytestSpec:
     setup: Setup
     default_players: tuple[str, ...]
     marks: tuple[Mark, ...]
+    checklist: Checklist | None = None
     cache: RunCache | None = None
 
     @staticmethod
@@ -81,6 +85,7 @@ class PlaytestSpec:
         """Read a map and validate the keyword arguments of `playtest`, without playing anything."""
         # What is left in `choices` after these options are removed configures the game and the components.
         choices = dict(options)
+        criteria = choices.pop("criteria", None)
         level = choices.pop("level", None)
         seed = choices.pop("seed", 0)
         players = choices.pop("players", None)
@@ -112,6 +117,7 @@ class PlaytestSpec:
             setup=setup,
             default_players=factory.without_overrides.recipe.players,  # ignoring any preset and options
             marks=read_marks(source.path),
+            checklist=check_criteria(rater.game, source, [*(level.id for level in levels), *skipped], criteria),
             cache=cache,
         )
 
@@ -191,6 +197,7 @@ class PlaytestSpec:
         map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
         unmarked = add_level_findings(analysed, self.default_players, map_suspects)
         levels = tuple(apply_marks(results, self.marks) for results in unmarked)
+        checklist, levels = apply_checklist(self.checklist, levels, self.marks, self.source)
         warnings = tuple(unused_mark_warnings(self.marks, levels, self.source.levels))
         return Playtest(
             game=self.game,
@@ -201,6 +208,7 @@ class PlaytestSpec:
             components=self.components,
             setup=self.setup,
             game_component=game,
+            checklist=checklist,
         )
 
 

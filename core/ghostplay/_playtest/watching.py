@@ -123,9 +123,10 @@ def _metadata(spec: PlaytestSpec) -> tuple[object, ...]:
     """Return all that affects a playtest's output, apart from the content of its levels.
 
     `skipped` has the reasons why levels are not played, `marks` the problems that the mapper has declared deliberate,
-    and `setup` the software versions and settings.
+    `checklist` the results against ranking criteria, and `setup` the software versions and settings.
     """
-    return spec.source.title, spec.source.warnings, spec.skipped, spec.marks, spec.setup, len(spec.levels)
+    source = spec.source
+    return source.title, source.warnings, spec.skipped, spec.marks, spec.checklist, spec.setup, len(spec.levels)
 
 
 def _next_save(

@@ -24,7 +24,7 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.editing import SupportsEdits
 from ghostplay._types.finding import Severity
 from ghostplay._types.runs import LevelResults
-from ghostplay._util.errors import GhostplayError, blaming
+from ghostplay._util.errors import ConfigError, GhostplayError, blaming
 
 log = logging.getLogger("ghostplay")
 
@@ -55,6 +55,8 @@ def mend(
     Raises:
         GhostplayError: The map cannot be read or played, an option is wrong, or the game supports no edits.
     """
+    if options.get("criteria") is not None:  # they are checked on the files, which do not have the edits yet
+        raise ConfigError("mend takes no criteria; save the mended copy, and playtest that")
     spec = PlaytestSpec.from_options(path, options)
     with blaming(spec.source.path):  # puts the path in any error's message
         require_support(spec.rater.game, SupportsEdits)

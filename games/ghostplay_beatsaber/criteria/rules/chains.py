@@ -1,0 +1,105 @@
+"""Rules of the ranking criteria for chains: notes that are sliced into a head and a row of links towards a tail.
+
+A rule yields a `Problem` for each thing that is wrong. Its keyword arguments are the settings that a list may change.
+A chain's squish is the fraction of the way to its tail that its links cover, and its slices count the head too.
+Distances are taken along the straight line from the head to the tail, although a chain may curve.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ghostplay import Table
+from ghostplay.thresholds import is_over, is_under
+from ghostplay_beatsaber.beatmap import Direction
+from ghostplay_beatsaber.checks.grid import SAME_TIME_S
+from ghostplay_beatsaber.criteria.files import LevelData
+from ghostplay_beatsaber.criteria.rules.problem import Problem, objects_at, problems_at
+
+_ARROWS = np.array([1j, -1j, -1, 1, -1 + 1j, 1 + 1j, -1 - 1j, 1 - 1j, 0])  # by cut direction; a dot has none
+_GRID_CENTRE = 1.5 + 1j
+
+
+def no_chains(level: LevelData) -> Iterator[Problem]:
+    """Forbid chains."""
+    yield from problems_at(level.chart.chains, "There is a chain ({cell})")
+
+
+def chain_form(level: LevelData) -> Iterator[Problem]:
+    """Require that a chain starts on a note of its colour and direction, runs forwards in time, and has a size."""
+    chains = level.chart.chains
+    for time_s, column, row, colour, direction, *_ in chains.tolist():
+        notes = objects_at(level.chart.notes, time_s, column, row)
+        heads = notes[notes["colour"] == colour]
+        if not len(heads):
+            yield Problem("A chain has no note of its colour as its head", time_s)
+        elif not np.isin(heads["direction"], (direction, Direction.ANY)).any():
+            yield Problem("A chain does not start along its head note's arrow", time_s)
+    yield from problems_at(chains[is_under(chains["tail_time_s"], chains["time_s"])], "A chain ends before it starts")
+    yield from problems_at(chains[chains["slices"] < 1], "A chain ({cell}) has no slices")
+    yield from problems_at(chains[chains["squish"] <= 0], "A chain ({cell}) has a squish of 0 or less")
+
+
+def early_chains(level: LevelData, *, first_notes: float = 16.0) -> Iterator[Problem]:
+    """Forbid chains among a level's first notes."""
+    chains = level.chart.chains
+    last_s = level.chart.notes["time_s"][: int(first_notes)].max(initial=-np.inf)
+    yield from problems_at(
+        chains[~is_over(chains["time_s"], last_s)], f"A chain is among the first {first_notes:g} notes"
+    )
+
+
+def chain_speed(level: LevelData, *, max_beats_per_cell: float = 0.1) -> Iterator[Problem]:
+    """Require that a chain is fast enough for one swing. One that covers under a cell may take as long as a cell."""
+    chains = _with_links(level)
+    grid = level.beatmap.editor_grid
+    beats = grid.beats_at(chains["tail_time_s"]) - grid.beats_at(chains["time_s"])
+    paces = beats / np.abs(_link_spans(chains)).clip(min=1)
+    is_slow = is_over(paces, max_beats_per_cell)
+    for time_s, pace in zip(chains["time_s"][is_slow].tolist(), paces[is_slow].tolist(), strict=True):
+        yield Problem(f"A chain takes {pace:.3g} beats a cell, which is over {max_beats_per_cell:g}", time_s)
+
+
+def chain_density(level: LevelData, *, max_gap_cells: float = 1.47) -> Iterator[Problem]:
+    """Limit the distance between a chain's links."""
+    chains = _with_links(level)
+    is_sparse = is_over(np.abs(_link_spans(chains)) / (chains["slices"] - 1), max_gap_cells)
+    yield from problems_at(chains[is_sparse], f"A chain's links ({{cell}}) are over {max_gap_cells:g} cells apart")
+
+
+def chain_turn(level: LevelData, *, max_deg: float = 45.0) -> Iterator[Problem]:
+    """Limit the angle between a chain's arrow and the line to its tail."""
+    chains = _with_links(level)
+    turns = _link_spans(chains) * _ARROWS.take(chains["direction"], mode="clip").conj()
+    is_turned = (turns != 0) & is_over(np.abs(np.angle(turns, deg=True)), max_deg)
+    yield from problems_at(chains[is_turned], f"A chain ({{cell}}) turns by over {max_deg:g} degrees from its arrow")
+
+
+def chain_reach(level: LevelData, *, max_lanes: float = 0.5, max_rows: float = 0.5) -> Iterator[Problem]:
+    """Limit how far beyond the centres of the grid's outer cells a chain's last link lies."""
+    chains = _with_links(level)
+    ends = chains["column"] + 1j * chains["row"] + _link_spans(chains) - _GRID_CENTRE
+    is_outside = is_over(np.abs(ends.real), _GRID_CENTRE.real + max_lanes)
+    is_outside |= is_over(np.abs(ends.imag), _GRID_CENTRE.imag + max_rows)
+    yield from problems_at(chains[is_outside], "A chain ({cell}) leads too far off the grid")
+
+
+def chain_recovery(level: LevelData, *, min_ratio: float = 1.0) -> Iterator[Problem]:
+    """Require time from a chain's tail to its hand's next note, as a multiple of the chain's own duration."""
+    notes = level.chart.notes
+    for time_s, tail_s, colour in _with_links(level)[["time_s", "tail_time_s", "colour"]].tolist():
+        is_later = (notes["time_s"] > time_s + SAME_TIME_S) & ~is_under(notes["time_s"], tail_s)
+        next_s = notes["time_s"][is_later & (notes["colour"] == colour)].min(initial=np.inf)
+        if is_under(next_s - tail_s, min_ratio * (tail_s - time_s)):
+            yield Problem(f"The next note comes only {1000 * (next_s - tail_s):.0f} ms after a chain's tail", time_s)
+
+
+def _with_links(level: LevelData) -> Table:
+    """Return the chains that have at least one link after the head."""
+    return level.chart.chains[level.chart.chains["slices"] > 1]
+
+
+def _link_spans(chains: Table) -> Table:
+    """Return the step from each chain's head to its last link, as the complex number `lanes + 1j * rows`."""
+    steps = chains["tail_column"] - chains["column"] + 1j * (chains["tail_row"] - chains["row"])
+    return np.asarray(steps * chains["squish"])

@@ -1,0 +1,46 @@
+"""What a rule of the ranking criteria yields, and helpers that several rules share."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from attrs import frozen
+
+from ghostplay import Table
+from ghostplay.thresholds import window
+from ghostplay_beatsaber.wording import describe_cell
+
+_SAME_TIME_S = 0.001  # editors round beats to three decimals
+
+
+@frozen
+class Problem:
+    """One place where a map breaks a rule.
+
+    Attributes:
+        text: What is wrong, as a sentence with no full stop.
+        time_s: When it occurs, or None if it concerns a whole level or map.
+        is_doubtful: The rule cannot be sure, so a person must decide.
+        finding_kind: The kind of finding under which a playtest reports this place anyway.
+    """
+
+    text: str
+    time_s: float | None = None
+    is_doubtful: bool = False
+    finding_kind: str = ""
+
+
+def problems_at(objects: Table, text: str) -> Iterator[Problem]:
+    """Yield a problem for each object of a structured array. `{cell}` in the text becomes the object's cell."""
+    for time_s, column, row in objects[["time_s", "column", "row"]].tolist():
+        yield Problem(text.format(cell=describe_cell(complex(column, row))), time_s)
+
+
+def objects_at(objects: Table, time_s: float, column: int, row: int) -> Table:
+    """Return the objects that are in one cell at one time, from a structured array that is sorted by time."""
+    nearby = objects[window(objects["time_s"], time_s - _SAME_TIME_S, time_s + _SAME_TIME_S)]
+    return np.asarray(nearby[(nearby["column"] == column) & (nearby["row"] == row)])
+
+
+def in_middle_lanes(walls: Table) -> Table:
+    """Return the walls that reach into either of the two middle lanes, where the player stands."""
+    return np.asarray(walls[(walls["column"] <= 2) & (walls["column"] + walls["width"] > 1) & (walls["width"] > 0)])

@@ -1,0 +1,57 @@
+"""Rules of the ranking criteria for the size and shape of walls.
+
+A rule yields a `Problem` for each thing that is wrong. Its keyword arguments are the settings that a list may change.
+"""
+
+from collections.abc import Iterator
+
+from ghostplay.thresholds import is_over, is_under
+from ghostplay_beatsaber.criteria.files import LevelData
+from ghostplay_beatsaber.criteria.rules.problem import Problem, in_middle_lanes
+from ghostplay_beatsaber.wording import describe_lanes
+
+_LANES = 4
+_STANDARD_SHAPES = ((0, 5), (2, 3))  # the lowest row and the height of a full wall, and of a crouch wall
+
+
+def wall_size(level: LevelData) -> Iterator[Problem]:
+    """Require that every wall has a positive width, height and duration."""
+    walls = level.chart.walls
+    for field, name in {"width": "width", "height": "height", "duration_s": "duration"}.items():
+        for time_s, size in walls[walls[field] <= 0][["time_s", field]].tolist():
+            yield Problem(f"A wall has {'a negative' if size else 'no'} {name}", time_s)
+
+
+def wall_duration(level: LevelData, *, min_s: float = 0.015, trail_s: float = 0.0) -> Iterator[Problem]:
+    """Require that a wall in the middle lanes lasts long enough for the game to notice a head in it.
+
+    A shorter wall is allowed inside a long one that covers its lanes and rows, or up to `trail_s` after it, since the
+    player's head is then already out of the way.
+    """
+    walls = in_middle_lanes(level.chart.walls)
+    is_short = is_under(walls["duration_s"], min_s)
+    long_walls = walls[~is_short]
+    for wall in walls[is_short & (walls["duration_s"] > 0)]:
+        covers = (long_walls["column"] <= max(wall["column"], 1)) & (long_walls["row"] <= wall["row"])
+        covers &= long_walls["column"] + long_walls["width"] >= min(wall["column"] + wall["width"], 3)
+        covers &= ~is_over(long_walls["time_s"], wall["time_s"])
+        covers &= ~is_under(long_walls["time_s"] + long_walls["duration_s"] + trail_s, wall["time_s"])
+        if not covers.any():
+            lanes = describe_lanes(wall["column"], wall["width"])
+            text = f"The wall in {lanes} lasts {1000 * wall['duration_s']:.1f} ms, which is under {1000 * min_s:g} ms"
+            yield Problem(text, float(wall["time_s"]))
+
+
+def wall_shape(level: LevelData) -> Iterator[Problem]:
+    """Require full or crouch walls within the four lanes. A wall wholly beside them is left to a person."""
+    for time_s, column, row, width, height in level.chart.walls[
+        ["time_s", "column", "row", "width", "height"]
+    ].tolist():
+        if width <= 0 or height <= 0:
+            continue  # `wall_size` reports these
+        if column >= _LANES or column + width <= 0:
+            yield Problem("A wall lies beside the four lanes", time_s, is_doubtful=True)
+        elif column < 0 or column + width > _LANES:
+            yield Problem("A wall reaches outside the four lanes", time_s)
+        elif (row, height) not in _STANDARD_SHAPES:
+            yield Problem(f"The wall in {describe_lanes(column, width)} is neither a full nor a crouch wall", time_s)
