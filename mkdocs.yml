@@ -37,6 +37,7 @@ nav:
       - mappers/tutorial.md
       - How to:
           - mappers/playtesting.md
+          - mappers/speed.md
           - mappers/mending.md
           - mappers/watching.md
           - mappers/comparing.md

@@ -74,6 +74,7 @@ from ._roles.replays import (
 )
 from ._roles.selector import Candidates as Candidates, Selector as Selector
 from ._roles.simulator import Simulator as Simulator, State as State
+from ._roles.speed import SupportsSpeed as SupportsSpeed
 from ._roles.tracker import Follower as Follower, SupportsFollower as SupportsFollower, Tracker as Tracker
 from ._roles.trainer import SupportsRecipe as SupportsRecipe, Trainer as Trainer, TrainingReport as TrainingReport
 from ._roles.writing import (

@@ -9,7 +9,7 @@ from pathlib import Path
 from attrs import field, frozen
 
 import ghostplay as gp
-from ghostplay_beatsaber import checks, level_names, observation, playlist, scene
+from ghostplay_beatsaber import checks, level_names, observation, playlist, scene, speed
 from ghostplay_beatsaber.checks.figures import FIGURE_COLUMNS, level_figures
 from ghostplay_beatsaber.checks.progression import check_progression
 from ghostplay_beatsaber.composing.flow import SwingFlow
@@ -33,6 +33,7 @@ class BeatSaber(
     gp.SupportsRewrite,
     gp.SupportsDownload,
     gp.SupportsOverview,
+    gp.SupportsSpeed,
     gp.SupportsReadReplay,
     gp.SupportsReadMotion,
     gp.SupportsEncodeReplay,
@@ -70,6 +71,8 @@ class BeatSaber(
     observe = staticmethod(observation.observe)  # what a simulated player sees of the next seconds
     overview = staticmethod(observation.overview)  # the same for the whole level
     scene = staticmethod(scene.build_scene)  # the shapes for the 3D view
+    at_speed = staticmethod(speed.at_speed)  # sets a level's song speed
+    in_real_time = staticmethod(speed.in_real_time)  # the level as it then feels to a player
 
     recognise_replay = staticmethod(recognise_replay)
     describe_replay = staticmethod(describe_replay)

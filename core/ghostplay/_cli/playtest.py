@@ -21,6 +21,7 @@ from ghostplay._cli.summary import map_warnings, render_summary
 from ghostplay._cli.terminal import ProgressBar, for_each_path, print_json, print_stderr, print_warnings, show
 from ghostplay._playtest.report.folder import COPY_NAME, REPORT_NAME, check_output_folder, save
 from ghostplay._playtest.report.map_copy import write_bookmarks_in_place
+from ghostplay._playtest.speed import parse_speed
 from ghostplay._types.finding import Severity
 from ghostplay._util.errors import FileError, GhostplayError
 
@@ -37,6 +38,10 @@ def playtest(
     paths: flags.Paths,
     *,
     runs: flags.RunGroup,
+    speed: Annotated[
+        str,
+        typer.Option(metavar="FACTOR", help="The song's speed: slower, faster, super-fast, or a factor such as 1.1."),
+    ] = "1",
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report, tables and replays here.")] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace an earlier playtest in --out.")] = False,
     fail_on: Annotated[FailOn | None, typer.Option(help="Exit with 1 on a problem at least this severe.")] = None,
@@ -52,8 +57,7 @@ def playtest(
     no_cache: flags.NoCache = False,
 ) -> None:
     """Play levels with simulated players: who passes, where they miss and why."""
-    options = runs | components
-    options["criteria"] = criteria
+    options = runs | components | {"speed": parse_speed(speed), "criteria": criteria}
     folders = _output_folders(paths, out)
     output_errors = list(_check_outputs(paths, folders, overwrite=overwrite, with_copy=bookmarks))
     paths_to_play = [path for path, error in zip(paths, output_errors, strict=True) if not error]

@@ -109,6 +109,8 @@ class Profile:
     like: str | None = None  # another player to inherit from
     height_m: float | None = None
     left_handed: bool = False
+    jump_distance_m: float | None = None  # the length of track over which a note is in view, in place of the level's
+    reaction_time_s: float | None = None  # or the seconds for which a note is in view
     plays: Path | None = None  # a dataset of the person's own plays, for a cloned player
     settings: Settings = field(factory=dict)
     games: Mapping[str, Settings] = field(factory=dict)  # settings by game, which override `settings`

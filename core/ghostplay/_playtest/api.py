@@ -22,6 +22,7 @@ from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._play.workers import Ray, Workers, open_scheduler
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.spec import PlaytestSpec, check_seed, playable_levels
+from ghostplay._playtest.speed import parse_speed
 from ghostplay._roles.difficulty import DifficultyModel
 from ghostplay._roles.game import Game
 from ghostplay._roles.generator import Generator
@@ -46,6 +47,7 @@ class PlaytestOptions(ComponentOptions, total=False):
     extra_runs: int | None
     criteria: AnyPath | None
     seed: int
+    speed: float | str
     cache: bool
 
 
@@ -57,6 +59,7 @@ def playtest(
     runs: int | None = None,
     extra_runs: int | None = None,
     seed: int = 0,
+    speed: float | str = 1.0,
     preset: str | None = None,
     criteria: AnyPath | None = None,
     generator: str | Generator | None = None,
@@ -85,6 +88,8 @@ def playtest(
         runs: The number of runs for each player and level. It is exact, unless `extra_runs` is given too.
         extra_runs: The maximum number of runs to add where it is unclear whether a player passes.
         seed: The random seed. The same seed gives the same result, with any number of workers.
+        speed: The song's speed: a factor from 0.5 to 2, or "slower" (0.85), "faster" (1.2) or "super-fast" (1.5). Times
+            in the results stay those of the song. A game that cannot change its speed raises NotSupportedError.
         preset: A named set of choices in the registry, such as "thorough".
         criteria: Ranking criteria to check too: a list's name, such as "scoresaber", or a YAML file of your own.
         generator: The component that proposes motion.
@@ -111,6 +116,7 @@ def playtest(
         "level": level,
         "runs": runs,
         "seed": seed,
+        "speed": speed,
         "preset": preset,
         "criteria": criteria,
         "generator": generator,
@@ -152,7 +158,8 @@ def playtest_many(
     known_options = PlaytestOptions.__optional_keys__
     if unknown_options := options.keys() - known_options:
         raise ConfigError(unknown_name_message("option", min(unknown_options), sorted(known_options)))
-    # Refuse a component of the wrong type now, and not once for each map.
+    # Refuse a bad speed, or a component of the wrong type, now and not once for each map.
+    parse_speed(options.get("speed", 1.0))
     parse_choices({role: options.get(role) for role in (*PLAYING_ROLES, "difficulty_model")})
     maps: list[Path | LevelSet] = ensure_path_list(paths)
 

@@ -63,6 +63,7 @@ class Playtest(Tabular):
         levels: The results of each level that was played.
         skipped: By level id, why it was not played.
         seed: The random seed.
+        speed: The song's speed, as a factor. Times in the results are those of the song, whatever its speed.
         components: The name of each replaceable part of the simulation, by its role, such as "generator".
         setup: The versions and settings that were used.
         checklist: The results against ranking criteria, if any were asked for. Each failure is also a finding.
@@ -74,6 +75,7 @@ class Playtest(Tabular):
     levels: tuple[LevelResults, ...]
     skipped: Mapping[str, str]
     seed: int
+    speed: float = 1.0
     components: Mapping[str, str]
     setup: Setup | None = None
     _game_component: Game = field(repr=False)  # the object that `game` names
@@ -117,6 +119,7 @@ class Playtest(Tabular):
             "title": self.source.title,
             "hash": self.source.hash,
             "seed": self.seed,
+            "speed": self.speed,
             "components": dict(self.components),
             "setup": self.setup.to_dict() if self.setup else None,
             "verdict": {"errors": self.count(Severity.ERROR), "warnings": self.count(Severity.WARNING)},

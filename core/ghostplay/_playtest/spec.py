@@ -6,6 +6,7 @@ motion generator). The analysis gives a level's findings (the problems to report
 called the panel.
 """
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -25,18 +26,21 @@ from ghostplay._playtest.findings import add_level_findings, find, find_too_hard
 from ghostplay._playtest.intended import Mark, apply_marks, read_marks, unused_mark_warnings
 from ghostplay._playtest.rating import Rater
 from ghostplay._playtest.results import Playtest
+from ghostplay._playtest.speed import parse_speed, play_at_speed
 from ghostplay._roles.agent import Agent
+from ghostplay._roles.capability import require_support
 from ghostplay._roles.checks import SupportsReview, SupportsSuspectsAmong, suspects_of
 from ghostplay._roles.game import Game
 from ghostplay._roles.rating import SupportsFigures
 from ghostplay._types.checklist import Checklist
+from ghostplay._roles.speed import SupportsSpeed
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
 from ghostplay._types.result import Judgement
 from ghostplay._types.runs import LevelResults, PlayerResults
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Floats
-from ghostplay._util.errors import ConfigError, FileError
+from ghostplay._util.errors import ConfigError, FileError, blaming
 
 _RUNS_WITH_MOTION = 4  # of each player's runs; the others keep only their result
 _MAX_REASONS_SHOWN = 3
@@ -55,6 +59,7 @@ class PlaytestSpec:
         runs: The number of runs for each player and level.
         extra_runs: The most runs to add where it is unclear whether a player passes.
         seed: The random seed.
+        speed: The song's speed, as a factor. Only `run` applies it.
         rater: Computes star ratings.
         components: The name of each component, by its role, such as "generator".
         setup: The software versions and settings, to record in the result.
@@ -72,6 +77,7 @@ class PlaytestSpec:
     runs: int
     extra_runs: int
     seed: int
+    speed: float
     rater: Rater
     components: Mapping[str, str]
     setup: Setup
@@ -88,6 +94,7 @@ class PlaytestSpec:
         criteria = choices.pop("criteria", None)
         level = choices.pop("level", None)
         seed = choices.pop("seed", 0)
+        speed = parse_speed(choices.pop("speed", 1.0))
         players = choices.pop("players", None)
         cache = RunCache.from_environment() if choices.pop("cache", False) else None
         check_seed(seed)
@@ -103,6 +110,10 @@ class PlaytestSpec:
         rater = Rater.from_factory(factory)
         panel_names = [agent.player.name for agent in rater.panel]
         setup = setup_of(factory, [*dict.fromkeys([*players, *panel_names])])
+        if speed != 1:
+            with blaming(source.path):  # puts the path in any error's message
+                require_support(rater.game, SupportsSpeed)
+            setup = evolve(setup, settings={"speed": speed, **setup.settings})
         return PlaytestSpec(
             game=str(factory.game),
             source=source,
@@ -112,6 +123,7 @@ class PlaytestSpec:
             runs=factory.recipe.runs,
             extra_runs=factory.recipe.extra_runs,
             seed=seed,
+            speed=speed,
             rater=rater,
             components=factory.names,
             setup=setup,
@@ -121,9 +133,15 @@ class PlaytestSpec:
             cache=cache,
         )
 
+    def require_normal_speed(self, command: str) -> None:
+        """Raise ConfigError if the speed is not 1. Call this before playing any level other than through `run`."""
+        if self.speed != 1:
+            raise ConfigError(f"{self.source.path}: `{command}` works only at normal speed; give a speed to `playtest`")
+
     def run(self, scheduler: Scheduler, progress: Progress | None = None) -> Playtest:
         """Play every level, and return the finished playtest."""
-        return self.assemble(self.play(self.levels, scheduler, progress))
+        play = functools.partial(self.play, scheduler=scheduler, progress=progress)
+        return self.assemble(play_at_speed(play, self.levels, self.rater.game, self.speed))
 
     def play(
         self,
@@ -205,6 +223,7 @@ class PlaytestSpec:
             levels=levels,
             skipped=self.skipped,
             seed=self.seed,
+            speed=self.speed,
             components=self.components,
             setup=self.setup,
             game_component=game,

@@ -44,7 +44,7 @@ def watch(
         path: A map's folder, zip or file.
         workers: A number of cores, or `Ray()`.
         progress: Called during the first playtest, with the number of attempts played and the total.
-        **options: The other keyword arguments of `playtest`.
+        **options: The other keyword arguments of `playtest`, except for `speed`.
 
     Yields:
         The first playtest, and then one for each save. A save that stays unreadable yields its error instead.
@@ -82,6 +82,7 @@ class _WatchState:
 
         Each player's regular runs keep their motion, so that later saves can reuse the parts that did not change.
         """
+        spec.require_normal_speed("watch")
         settings_hash = _hash_settings(spec)
         played = spec.play(spec.levels, scheduler, progress, with_motion=spec.runs)
         return _WatchState(spec, scheduler, settings_hash, {results.id: results for results in played})

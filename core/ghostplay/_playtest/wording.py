@@ -120,7 +120,7 @@ def describe_verdict(playtest: Playtest) -> str:
     """Return sentences that count the fixes, errors and warnings, and name missing files and unplayed levels.
 
     Fixes are counted only in a playtest that `mend` returned. An unplayed level is named only if that matters, so an
-    empty level is not.
+    empty level is not. The song's speed is given unless it is normal.
     """
     sentences = [f"{format_count(len(playtest.fixes), 'edit')} made."] if playtest._is_mended else []
     sentences.append(_describe_counts(playtest.count(Severity.ERROR), playtest.count(Severity.WARNING)))
@@ -133,6 +133,8 @@ def describe_verdict(playtest: Playtest) -> str:
     ]
     if unplayed:
         sentences.append(f"Not played: {_join_first_few(unplayed)}.")
+    if playtest.speed != 1:
+        sentences.append(f"Played at {100 * playtest.speed:g}% speed.")
     return " ".join(sentences)
 
 

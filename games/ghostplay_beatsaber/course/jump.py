@@ -1,8 +1,9 @@
 """The notes' jump: how long they are in view, and how high they fly. NJS is the note jump speed, in m/s."""
 
 import numpy as np
+from attrs import evolve
 
-from ghostplay import Floats, Table
+from ghostplay import Floats, Player, Table
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber.beatmap import Beatmap
 
@@ -28,6 +29,21 @@ def half_jump_s(beatmap: Beatmap, njs: Floats) -> Floats:
         nominal_s = max(beats + beatmap.jump_offset_beats, _MIN_HALF_JUMP_BEATS) * beat_s
     # An NJS event that slows the notes keeps the jump distance. One that speeds them up keeps the reaction time.
     return np.asarray(nominal_s / np.minimum(njs / beatmap.njs, 1))
+
+
+def with_player_jump(beatmap: Beatmap, player: Player) -> Beatmap:
+    """Return the level with the jump distance that a player has chosen, directly or as a reaction time.
+
+    The level is unchanged if they have chosen neither, or if its `conditions` hold a distance that a replay recorded.
+    """
+    conditions = beatmap.conditions
+    distance_m = player.jump_distance_m
+    if player.reaction_time_s is not None:
+        # The reaction time is in real seconds, and the NJS is in metres for each second of the song.
+        distance_m = 2 * player.reaction_time_s * beatmap.njs * conditions.speed
+    if distance_m is None or conditions.jump_distance_m is not None:
+        return beatmap
+    return evolve(beatmap, conditions=evolve(conditions, jump_distance_m=distance_m))
 
 
 def is_unplayable_njs(njs: Floats) -> Table:

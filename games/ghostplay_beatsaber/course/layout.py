@@ -1,4 +1,4 @@
-"""Laying out a beatmap in metres for a player's height and handedness.
+"""Laying out a beatmap in metres for a player's height, handedness and choice of jump distance.
 
 The result is a `Course`. A block is a note, a chain link or a bomb. When a replay is scored, the beatmap's `conditions`
 hold the settings with which it was recorded, such as its start time and speed. Otherwise they hold the game's defaults.
@@ -7,13 +7,13 @@ hold the settings with which it was recorded, such as its start time and speed. 
 import functools
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from ghostplay import Floats, Level, Player, Table
 from ghostplay_beatsaber.beatmap import MIRRORED_DIRECTIONS, Beatmap, Direction
 from ghostplay_beatsaber.course.blocks import build_blocks
 from ghostplay_beatsaber.course.constants import LANE_WIDTH_M, MAX_REACH_M, WALL_AHEAD_M
-from ghostplay_beatsaber.course.jump import half_jump_s, height_offset_m
+from ghostplay_beatsaber.course.jump import half_jump_s, height_offset_m, with_player_jump
 from ghostplay_beatsaber.course.tables import WALL_BOX, Kind
 from ghostplay_beatsaber.mapping_extensions import to_cells
 
@@ -78,14 +78,14 @@ def _overlapping(spans_s: _Spans, start_s: float, end_s: float) -> slice:
 
 
 def lay_out(level: Level, player: Player) -> Course:
-    """Return the course that a player meets. Players with the same height and handedness share a cached one."""
-    return _build_course(level, Player("", height_m=player.height_m, left_handed=player.left_handed))
+    """Return the course that a player meets. Players with the same body and jump settings share a cached one."""
+    return _build_course(level, evolve(player, name="", plays=None))
 
 
 @functools.lru_cache(maxsize=8)
 def _build_course(level: Level, player: Player) -> Course:
     """Lay out the blocks and walls, and mirror them for a left-handed player."""
-    beatmap = Beatmap.expect(level)
+    beatmap = with_player_jump(Beatmap.expect(level), player)
     blocks = _lay_out_blocks(beatmap, player)
     walls = _lay_out_walls(beatmap, player)
     if player.left_handed:

@@ -15,11 +15,11 @@ from ghostplay_beatsaber.level_names import OLD_DOTS
 from ghostplay_beatsaber.replays.frames import suffix_minimum
 from ghostplay_beatsaber.replays.ids import FIRST_COMBINED_TYPE
 from ghostplay_beatsaber.replays.recording import Header, Recording
+from ghostplay_beatsaber.speed import SPEED_MODIFIERS
 
-_SPEED_MODIFIERS = {"SS": 0.85, "FS": 1.2, "SF": 1.5}  # Slower Song, Faster Song, Super Fast Song
 # No Bombs, No Obstacles, No Arrows and Old Dots change the level. Disappearing Arrows, Ghost Notes and No Fail change
 # what a player sees or risks, but not what a motion scores.
-_SUPPORTED_MODIFIERS = {*_SPEED_MODIFIERS, "NB", "NO", "NA", "OD", "DA", "GN", "NF"}
+_SUPPORTED_MODIFIERS = {*SPEED_MODIFIERS, "NB", "NO", "NA", "OD", "DA", "GN", "NF"}
 _HEIGHT_RANGE_M = (0.5, 3.0)
 _CROWN_ABOVE_HEADSET_M = 0.1
 _UPRIGHT_QUANTILE = 0.75  # the game's automatic height settles at about this quantile of the head's height
@@ -67,7 +67,7 @@ def apply_conditions(level: Beatmap, recording: Recording, motion: Motion, scori
     """
     header = recording.header
     modifiers = header.modifier_names
-    modifier_speed = next((speed for name, speed in _SPEED_MODIFIERS.items() if name in modifiers), 1.0)
+    modifier_speed = next((speed for name, speed in SPEED_MODIFIERS.items() if name in modifiers), 1.0)
     has_failed = header.fail_s > 0 and "NF" not in modifiers
     conditions = PlayConditions(
         jump_distance_m=header.jump_distance_m if 0.01 < header.jump_distance_m < _MAX_JUMP_DISTANCE_M else None,

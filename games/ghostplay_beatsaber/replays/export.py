@@ -10,7 +10,7 @@ import numpy as np
 from ghostplay import LevelSet, Motion, Replay, Result, Table
 from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.course.constants import LANE_WIDTH_M
-from ghostplay_beatsaber.course.jump import half_jump_s
+from ghostplay_beatsaber.course.jump import half_jump_s, with_player_jump
 from ghostplay_beatsaber.course.layout import Course
 from ghostplay_beatsaber.course.tables import Kind
 from ghostplay_beatsaber.replays import bsor
@@ -22,6 +22,7 @@ from ghostplay_beatsaber.rules.scoring import judging_order
 from ghostplay_beatsaber.rules.simulator import Rules
 from ghostplay_beatsaber.rules.tables import Stage
 from ghostplay_beatsaber.rules.walls import find_entered_walls
+from ghostplay_beatsaber.speed import SPEED_MODIFIERS
 
 # These fields are copied unchanged from the simulator's cuts to the replay's events.
 _CUT_FIELDS = (
@@ -59,8 +60,13 @@ def encode_replay(replay: Replay, levels: LevelSet) -> bytes:
 
 def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
     """Return the replay's metadata, which marks the player and the devices as simulated."""
-    level = Beatmap.expect(replay.level)
+    level = with_player_jump(Beatmap.expect(replay.level), replay.player)
     characteristic, _, difficulty = level.id.rpartition("/")
+    speed = level.conditions.speed
+    modifiers = [name for name, modifier_speed in SPEED_MODIFIERS.items() if modifier_speed == speed]
+    is_practice = speed != 1 and not modifiers  # the game offers any other speed only in its practice mode
+    if result.failed_s is not None:
+        modifiers.append("NF")  # No Fail, or a viewer would stop at the fail
     return Header(
         recorder_version=_RECORDER_VERSION,
         game_version=_GAME_VERSION,
@@ -77,11 +83,11 @@ def _build_header(replay: Replay, levels: LevelSet, result: Result) -> Header:
         score=int(result.score),
         characteristic=characteristic,
         environment="Default",
-        # A failed play is written as No Fail, or a viewer would stop at the fail.
-        modifiers="" if result.failed_s is None else "NF",
+        modifiers=",".join(modifiers),
         jump_distance_m=float(2 * level.njs * half_jump_s(level, np.array([level.njs]))[0]),
         left_handed=replay.player.left_handed,
         height_m=replay.player.height_m,
+        speed=speed if is_practice else 0.0,
     )
 
 
@@ -96,7 +102,8 @@ def _build_frames(replay: Replay) -> Table:
     frames = np.zeros(len(motion), FRAME)
     frames["time_s"] = motion.times_s
     frames["poses"] = motion.poses
-    frames["fps"] = round((len(motion) - 1) / max(float(np.ptp(motion.times_s)), 1e-3))
+    real_duration_s = float(np.ptp(motion.times_s)) / Beatmap.expect(replay.level).conditions.speed
+    frames["fps"] = round((len(motion) - 1) / max(real_duration_s, 1e-3))
     return frames
 
 

@@ -47,7 +47,7 @@ def mend(
         severity: The minimum severity of the findings to mend. Those that the mapper marked as deliberate stay.
         workers: A number of cores, or `Ray()`.
         progress: Called after each place of a finding has been tried, with the number done and the total.
-        **options: The other keyword arguments of `playtest`.
+        **options: The other keyword arguments of `playtest`, except for `speed`.
 
     Returns:
         The playtest of the mended levels. Its `fixes` are the edits, and its findings are those that remain.
@@ -58,6 +58,7 @@ def mend(
     if options.get("criteria") is not None:  # they are checked on the files, which do not have the edits yet
         raise ConfigError("mend takes no criteria; save the mended copy, and playtest that")
     spec = PlaytestSpec.from_options(path, options)
+    spec.require_normal_speed("mend")
     with blaming(spec.source.path):  # puts the path in any error's message
         require_support(spec.rater.game, SupportsEdits)
     files = None
