@@ -59,7 +59,12 @@ from ._roles.editing import (
     SupportsOpenFiles as SupportsOpenFiles,
 )
 from ._roles.game import Game as Game
-from ._roles.generator import Generator as Generator, SupportsImitate as SupportsImitate, Turn as Turn
+from ._roles.generator import (
+    Generator as Generator,
+    SupportsArmReach as SupportsArmReach,
+    SupportsImitate as SupportsImitate,
+    Turn as Turn,
+)
 from ._roles.metric import Metric as Metric, PairedMetric as PairedMetric, PlayPairs as PlayPairs
 from ._roles.narrating import SupportsNarrator as SupportsNarrator
 from ._roles.narration.narrator import Narrator as Narrator

@@ -4,10 +4,13 @@ A speed is the number of song seconds in one real second. The game moves everyth
 and the note jump speed (NJS) rise with the speed, the jump distance stays, and the reaction time falls.
 """
 
-from attrs import evolve
+from typing import Any
+
+import numpy as np
+from attrs import asdict, evolve
 
 from ghostplay import Level, Table
-from ghostplay_beatsaber.beatmap import OBJECT_TABLES, Beatmap
+from ghostplay_beatsaber.beatmap import Beatmap
 from ghostplay_beatsaber.tempo import Tempo
 
 SPEED_MODIFIERS = {"SS": 0.85, "FS": 1.2, "SF": 1.5}  # Slower Song, Faster Song, Super Fast Song
@@ -25,9 +28,14 @@ def in_real_time(level: Level) -> Beatmap:
     conditions = beatmap.conditions
     speed = conditions.speed
     heights = None if conditions.heights is None else conditions.heights / (speed, 1)
+    tables: dict[str, Any] = {  # the structured arrays of notes, walls and so on
+        name: _divide_times(value, speed)
+        for name, value in asdict(beatmap, recurse=False).items()
+        if isinstance(value, np.ndarray) and value.dtype.names
+    }
     return evolve(
         beatmap,
-        **{name: _divide_times(getattr(beatmap, name), speed) for name in (*OBJECT_TABLES, "lights")},
+        **tables,
         first_s=beatmap.first_s / speed,
         last_s=beatmap.last_s / speed,
         tempo=_speed_up(beatmap.tempo, speed),

@@ -25,6 +25,7 @@ from ghostplay import (
     Plans,
     Player,
     Replay,
+    SupportsArmReach,
     SupportsImitate,
     Table,
     TrainingData,
@@ -60,7 +61,7 @@ class Memory:
 
 
 @frozen(kw_only=True)
-class Planner(Person, Generator, SupportsImitate):
+class Planner(Person, Generator, SupportsArmReach, SupportsImitate):
     """The base class and the settings of all three planners. `class_for` picks the subclass that suits a game.
 
     Attributes:
@@ -96,6 +97,10 @@ class Planner(Person, Generator, SupportsImitate):
     def training_data(self) -> TrainingData:
         """Return an empty record of training data, as the planner has no learned weights of its own."""
         return TrainingData()
+
+    def arm_reach_m(self, player: Player) -> float:
+        """Return the greatest distance from a shoulder to its hand, with the trunk's help."""
+        return self.reach * player.height_m
 
     def imitate(self, examples: Sequence[Replay], play: Callable[[Generator], Sequence[Replay]]) -> dict[str, float]:
         """Return the settings with which this planner plays most like `examples`, one person's replays.

@@ -57,7 +57,9 @@ def playtest(
     no_cache: flags.NoCache = False,
 ) -> None:
     """Play levels with simulated players: who passes, where they miss and why."""
-    options = runs | components | {"speed": parse_speed(speed), "criteria": criteria}
+    options = runs | components
+    options["speed"] = parse_speed(speed)
+    options["criteria"] = criteria
     folders = _output_folders(paths, out)
     output_errors = list(_check_outputs(paths, folders, overwrite=overwrite, with_copy=bookmarks))
     paths_to_play = [path for path, error in zip(paths, output_errors, strict=True) if not error]

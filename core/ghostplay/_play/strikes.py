@@ -40,7 +40,7 @@ def collect_strikes(level: Level, player: Player, game: Game, simulator: Simulat
     if overview is not None:
         strikes = _extract_strikes(overview)
     else:
-        observations = _observe_level(level, player, game, simulator)
+        observations = observe_level(level, player, game, simulator)
         strikes = np.concatenate([*map(_extract_strikes, observations)], dtype=STRIKE)
         _, first_rows = np.unique(strikes["id"], return_index=True)  # a strike is in several observations
         strikes = strikes[first_rows]
@@ -69,7 +69,7 @@ def pair_by_time(strikes_s: Floats, targets_s: Floats) -> Table:
     return np.where(indices < strikes_s.searchsorted(targets_s + _TIME_TOLERANCE_S), indices, -1)
 
 
-def _observe_level(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
+def observe_level(level: Level, player: Player, game: Game, simulator: Simulator[Any]) -> Iterator[Observation]:
     """Simulate the level with a player who stands still, and yield what the player sees every half second.
 
     Idle spans, the long stretches with nothing in view, are skipped.

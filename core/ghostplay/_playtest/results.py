@@ -119,7 +119,6 @@ class Playtest(Tabular):
             "title": self.source.title,
             "hash": self.source.hash,
             "seed": self.seed,
-            "speed": self.speed,
             "components": dict(self.components),
             "setup": self.setup.to_dict() if self.setup else None,
             "verdict": {"errors": self.count(Severity.ERROR), "warnings": self.count(Severity.WARNING)},

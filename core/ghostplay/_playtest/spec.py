@@ -22,7 +22,7 @@ from ghostplay._play.runs import RunSpec, make_run_specs
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.criteria import apply_checklist, check_criteria
 from ghostplay._playtest.extra_runs import add_extra_runs
-from ghostplay._playtest.findings import add_level_findings, find, find_too_hard
+from ghostplay._playtest.findings import add_level_findings, find, find_beyond_reach, find_too_hard
 from ghostplay._playtest.intended import Mark, apply_marks, read_marks, unused_mark_warnings
 from ghostplay._playtest.rating import Rater
 from ghostplay._playtest.results import Playtest
@@ -187,7 +187,8 @@ class PlaytestSpec:
         suspects = suspects_of(game, level)  # the places that the game's static checks flag
         # With the extra runs, a borderline player's mistakes would outweigh everyone else's.
         first_runs = [evolve(player, runs=player.runs[: self.runs]) for player in players]
-        findings = find(level, suspects, first_runs, assessment)
+        beyond_reach, runs_within_reach = find_beyond_reach(level, self.agents, first_runs)
+        findings = (*beyond_reach, *find(level, suspects, runs_within_reach, assessment))
         for player in players:
             is_strongest = player.name in self.default_players[-1:]
             # A reactive level responds to the player, so its runs cannot be compared note by note.

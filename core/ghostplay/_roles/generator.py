@@ -113,3 +113,16 @@ class SupportsImitate(Protocol):
             examples: The person's replays.
             play: Given a generator, returns its replays of the same parts of the same levels, for comparison.
         """
+
+
+@capability(cannot="say how far a player reaches")
+@runtime_checkable
+class SupportsArmReach(Protocol):
+    """A generator that limits the length of a player's arms, so that a playtest can say what is beyond their reach.
+
+    Without this protocol, an arm is taken to reach half the player's height.
+    """
+
+    @abstractmethod
+    def arm_reach_m(self, player: Player) -> float:
+        """Return the greatest distance from a shoulder to its hand, with the trunk's help."""

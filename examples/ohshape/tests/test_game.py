@@ -100,3 +100,18 @@ def test_a_bad_song_is_refused_by_name(song, objects, message):
 def test_any_codes_give_a_score_within_the_maximum(song, objects):
     result = play(song((1, "WP.C11CUC"), *((round(at_s, 2), code) for at_s, code in objects)), HEAD, *DOWN)
     assert 100 <= result.score <= result.max_score
+
+
+@pytest.mark.parametrize(
+    ("code", "reach", "severities"),
+    [("CN.0.19", 0.5, ["info"]), ("CN.0.13", 0.5, []), ("WP.C44CUC", 0.2, ["warning"]), ("WP.C44CUC", 0.5, [])],
+)
+def test_a_coin_or_a_pose_is_reported_only_beyond_the_arms_reach(song, code, reach, severities):
+    settings = {"planner": {"reach": reach}, "ohshape": {"tolerance_m": 0.2}}
+    (level,) = gp.playtest(song((3, code)), players=["elite"], runs=2, settings=settings).levels
+    assert [str(finding.severity) for finding in level.findings if finding.kind == "beyond reach"] == severities
+
+
+def test_a_pose_that_comes_too_soon_is_not_beyond_reach(song):
+    (level,) = gp.playtest(song((3, "WP.L33CUC"), (3.1, "WP.R33CUC")), players=["elite"], runs=2).levels
+    assert {finding.kind for finding in level.findings} & {"fast pose", "beyond reach"} == {"fast pose"}

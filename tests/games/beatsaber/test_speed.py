@@ -106,7 +106,6 @@ def test_the_speed_is_in_the_terminal_the_report_and_the_setup(cli, song):
     assert "Played at 120% speed." in report
     assert '<option value="1.2">1×' in report  # noqa: RUF001
     saved = json.loads(Path("out/results.json").read_bytes())
-    assert saved["speed"] == 1.2
     assert saved["setup"]["settings"]["speed"] == 1.2
 
 
