@@ -48,6 +48,7 @@ nav:
           - mappers/automation.md
       - Reference:
           - mappers/findings.md
+          - mappers/timing.md
           - mappers/output.md
       - Explanation:
           - mappers/who-passes.md

@@ -142,6 +142,7 @@ from ._types.song import Repeat as Repeat, Section as Section, Song as Song
 from ._types.stature import Stature as Stature
 from ._types.training_data import TrainingData as TrainingData
 from ._util.arrays import Floats as Floats, Row as Row, Table as Table
+from ._util.audio import Audio as Audio, decode_audio as decode_audio
 from ._util.columns import Columns as Columns
 from ._util.compiling import compiled as compiled
 from ._util.errors import (

@@ -37,6 +37,8 @@ def render_summary(result: Playtest, *, with_info: bool = False) -> Iterator[Ren
     yield from _players_table(result)
     yield from _figures_table(result)
     yield from _effort_table(result)
+    if result.song == "missing":
+        yield plain(wording.MISSING_SONG_NOTE, "dim")
     for level in result.levels:
         fixes = [fix for fix in result.fixes if fix.level == level.id]
         if level.findings or level.intended or fixes:

@@ -31,7 +31,7 @@ from ghostplay._cli.terminal import (
     show,
     table,
 )
-from ghostplay._playtest.changes import diff_findings
+from ghostplay._playtest.changes import diff_findings, drop_unpaired_timing
 from ghostplay._playtest.report.folder import REPORT_NAME, check_output_folder, write_playtest
 from ghostplay._playtest.report.map_copy import write_bookmarks_in_place
 from ghostplay._playtest.results import Playtest
@@ -102,9 +102,10 @@ def watch(
 
 def _describe_changes(old: Playtest, new: Playtest) -> Iterator[RenderableType]:
     """Yield the time of a save, and a table of the findings that it fixed or introduced."""
-    old_levels = {level.id: level for level in SavedResults.from_dict(old.to_dict()).levels}
+    before, after = drop_unpaired_timing(SavedResults.from_dict(old.to_dict()), SavedResults.from_dict(new.to_dict()))
+    old_levels = {level.id: level for level in before.levels}
     rows = []
-    for level in SavedResults.from_dict(new.to_dict()).levels:
+    for level in after.levels:
         if level.id in old_levels:
             name = level_display_name(new, level.id)
             rows += [[name, *row] for row in changed_finding_rows(diff_findings(old_levels[level.id], level))]

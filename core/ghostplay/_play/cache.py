@@ -2,14 +2,17 @@
 
 A run is one attempt at one level by one simulated player, and a RunSpec holds its inputs. One of those is the agent:
 the player, with the components (replaceable parts, such as the motion generator) that play for it. The cache is
-best-effort: it ignores read and write errors.
+best-effort: it ignores read and write errors. It also holds arrays, such as the measurements of a song.
 """
 
+import io
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from attrs import fields, frozen
 
 from ghostplay._config.code_hash import plugin_packages_of, reuse_key
@@ -17,6 +20,7 @@ from ghostplay._config.discovery import built_in_packages
 from ghostplay._play.run_files import decode_run, encode_run
 from ghostplay._play.runs import RunSpec
 from ghostplay._types.runs import Run
+from ghostplay._util.arrays import Floats
 from ghostplay._util.errors import ConfigError, GhostplayError
 from ghostplay._util.files import user_cache, write_atomically
 from ghostplay._util.fingerprints import fingerprint
@@ -82,6 +86,24 @@ class RunCache:
         """Store a run, if it can be serialised and written."""
         with suppress(GhostplayError, OSError, TypeError, ValueError):
             write_atomically(self._path(key), encode_run(run))
+
+    def load_arrays(self, key: str) -> dict[str, Floats] | None:
+        """Return cached arrays by name and mark them as recently used, or None if they are missing or damaged."""
+        path = self._path(key)
+        try:
+            arrays = dict(np.load(io.BytesIO(path.read_bytes())))
+        except Exception:  # a damaged file can raise anything
+            return None
+        with suppress(OSError):
+            os.utime(path)
+        return arrays
+
+    def save_arrays(self, key: str, arrays: Mapping[str, Any]) -> None:
+        """Store named arrays, if they can be written. They are evicted as runs are."""
+        content = io.BytesIO()
+        np.savez(content, **arrays)
+        with suppress(GhostplayError):
+            write_atomically(self._path(key), content.getvalue())
 
     def trim(self) -> None:
         """Evict the least recently used runs, until the rest fit in `max_bytes`."""

@@ -15,7 +15,7 @@ import cattrs
 import numpy as np
 from attrs import evolve
 
-from ghostplay._playtest.results import WINDOW_S
+from ghostplay._playtest.results import OFF_THE_MUSIC_KIND, WINDOW_S
 from ghostplay._playtest.saved_results import SavedFinding, SavedLevel, SavedPlace, SavedPlayer, SavedResults
 from ghostplay._types.setup import Setup
 from ghostplay._util.arrays import Floats
@@ -35,6 +35,7 @@ def diff_results(old: SavedResults, new: SavedResults) -> dict[str, Any]:
     Raises:
         ConfigError: They have no level in common, or a level has too few runs for a significance test.
     """
+    old, new = drop_unpaired_timing(old, new)
     old_levels = {level.id: level for level in old.levels}
     new_levels = {level.id: level for level in new.levels}
     common_ids = [level_id for level_id in new_levels if level_id in old_levels]
@@ -51,6 +52,24 @@ def diff_results(old: SavedResults, new: SavedResults) -> dict[str, Any]:
     }
 
 
+def drop_unpaired_timing(old: SavedResults, new: SavedResults) -> tuple[SavedResults, SavedResults]:
+    """Remove the findings that notes are off the music, unless both playtests were checked against a song.
+
+    Otherwise a copy of a map without its song would seem to have fixed them.
+    """
+    if old.song == new.song == "checked":
+        return old, new
+    return _without_timing(old), _without_timing(new)
+
+
+def _without_timing(results: SavedResults) -> SavedResults:
+    levels = [
+        evolve(level, findings=[finding for finding in level.findings if finding.kind != OFF_THE_MUSIC_KIND])
+        for level in results.levels
+    ]
+    return evolve(results, levels=levels)
+
+
 def _setup_warnings(old: SavedResults, new: SavedResults) -> Iterator[str]:
     """Yield a warning for each way in which the playtests were made differently, as that changes results too.
 
@@ -59,6 +78,8 @@ def _setup_warnings(old: SavedResults, new: SavedResults) -> Iterator[str]:
     """
     if old.components != new.components:
         yield "the two were played with different components"
+    if (old.song == "checked") != (new.song == "checked"):
+        yield "only one of the two was checked against its song, so their timing is not compared"
     if old.setup and new.setup:
         unpaired = _player_names(old) ^ _player_names(new)
         if differences := _relevant_setup(old.setup, unpaired).differences(_relevant_setup(new.setup, unpaired)):

@@ -6,7 +6,7 @@ mapper should look at. `mend` is the function that fixes findings automatically,
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from attrs import field, frozen
@@ -27,6 +27,9 @@ from ghostplay._util.privacy import public_name, redact_paths
 
 FORMAT_VERSION = 3
 WINDOW_S = 4.0  # results.json has each run's mean score in windows this long
+OFF_THE_MUSIC_KIND = "off the music"
+
+SongStatus = Literal["checked", "missing", "unusable"]
 
 
 @frozen(eq=False, kw_only=True)
@@ -67,6 +70,7 @@ class Playtest(Tabular):
         components: The name of each replaceable part of the simulation, by its role, such as "generator".
         setup: The versions and settings that were used.
         checklist: The results against ranking criteria, if any were asked for. Each failure is also a finding.
+        song: Whether the timing was checked against the song, or None if the game reads no songs.
         fixes: The edits that `mend` made. `levels` includes them, and the files at `source.path` do not.
     """
 
@@ -78,6 +82,7 @@ class Playtest(Tabular):
     speed: float = 1.0
     components: Mapping[str, str]
     setup: Setup | None = None
+    song: SongStatus | None = None
     _game_component: Game = field(repr=False)  # the object that `game` names
     checklist: Checklist | None = None
     fixes: tuple[Fix, ...] = ()
@@ -124,6 +129,7 @@ class Playtest(Tabular):
             "verdict": {"errors": self.count(Severity.ERROR), "warnings": self.count(Severity.WARNING)},
             "warnings": list(self.source.warnings),
             "missing_files": list(self.source.missing_files),
+            "song": self.song,
             "skipped": _skipped_dicts(self),
             "criteria": checklist_dict(self.checklist, self.source) if self.checklist else None,
             "levels": [_level_dict(level) for level in self.levels],

@@ -106,6 +106,7 @@ class SavedResults:
     title: str = ""
     game: str | None = None
     setup: Setup | None = None  # the software versions and settings; format 1 has none
+    song: str | None = None  # "checked" if the timing was checked against the song
 
     @staticmethod
     def from_dict(results: Mapping[str, Any]) -> "SavedResults":

@@ -27,6 +27,7 @@ from ghostplay._playtest.intended import Mark, apply_marks, read_marks, unused_m
 from ghostplay._playtest.rating import Rater
 from ghostplay._playtest.results import Playtest
 from ghostplay._playtest.speed import parse_speed, play_at_speed
+from ghostplay._playtest.timing.song_file import SongFile, add_timing_findings, read_song_file
 from ghostplay._roles.agent import Agent
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.checks import SupportsReview, SupportsSuspectsAmong, suspects_of
@@ -66,6 +67,7 @@ class PlaytestSpec:
         default_players: The names of the game's default players, from the weakest to the strongest.
         marks: The mapper's list of findings that are deliberate.
         checklist: The map's results against ranking criteria, if any were asked for.
+        song: The map's audio file, or None if the game reads no songs.
         cache: The store of earlier runs, or None to play every run.
     """
 
@@ -84,6 +86,7 @@ class PlaytestSpec:
     default_players: tuple[str, ...]
     marks: tuple[Mark, ...]
     checklist: Checklist | None = None
+    song: SongFile | None = None
     cache: RunCache | None = None
 
     @staticmethod
@@ -130,6 +133,7 @@ class PlaytestSpec:
             default_players=factory.without_overrides.recipe.players,  # ignoring any preset and options
             marks=read_marks(source.path),
             checklist=check_criteria(rater.game, source, [*(level.id for level in levels), *skipped], criteria),
+            song=read_song_file(rater.game, source),
             cache=cache,
         )
 
@@ -210,12 +214,13 @@ class PlaytestSpec:
         )
 
     def assemble(self, analysed: Sequence[LevelResults]) -> Playtest:
-        """Build the playtest: add the findings that compare levels, and set aside those marked as deliberate."""
+        """Build the playtest: add the findings across levels and against the song, and set aside deliberate ones."""
         game = self.rater.game
         # Some games have static checks that compare a map's levels with each other.
         map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
         unmarked = add_level_findings(analysed, self.default_players, map_suspects)
-        levels = tuple(apply_marks(results, self.marks) for results in unmarked)
+        timed, song_status = add_timing_findings(unmarked, self.song, self.cache)
+        levels = tuple(apply_marks(results, self.marks) for results in timed)
         checklist, levels = apply_checklist(self.checklist, levels, self.marks, self.source)
         warnings = tuple(unused_mark_warnings(self.marks, levels, self.source.levels))
         return Playtest(
@@ -227,6 +232,7 @@ class PlaytestSpec:
             speed=self.speed,
             components=self.components,
             setup=self.setup,
+            song=song_status,
             game_component=game,
             checklist=checklist,
         )

@@ -126,8 +126,8 @@ def _metadata(spec: PlaytestSpec) -> tuple[object, ...]:
     `skipped` has the reasons why levels are not played, `marks` the problems that the mapper has declared deliberate,
     `checklist` the results against ranking criteria, and `setup` the software versions and settings.
     """
-    source = spec.source
-    return source.title, source.warnings, spec.skipped, spec.marks, spec.checklist, spec.setup, len(spec.levels)
+    about_map = spec.source.title, spec.source.warnings, spec.song, len(spec.levels)
+    return *about_map, spec.skipped, spec.marks, spec.checklist, spec.setup
 
 
 def _next_save(

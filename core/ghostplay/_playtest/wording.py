@@ -18,6 +18,8 @@ from ghostplay._types.runs import LevelResults, PlayerResults
 
 IndexedFinding = tuple[int, Finding]  # with its index among its level's findings
 
+MISSING_SONG_NOTE = "No song was found, so the timing was not checked."
+
 # Between these pass rates, a player is borderline.
 _MAX_FAILING_RATE = 0.1
 _MIN_PASSING_RATE = 0.9

@@ -29,11 +29,15 @@ class SupportsScene(Protocol):
 @capability(cannot="read a map's song")
 @runtime_checkable
 class SupportsReadSong(Protocol):
-    """A game that extracts a map's song, for the report to play and for level generators to analyse."""
+    """A game that extracts a map's song, for the timing checks, the report and level generators."""
 
     @abstractmethod
     def read_song(self, path: Path) -> bytes | None:
-        """Return the content of a map's audio file, or None if it has none that browsers can decode."""
+        """Return the content of a map's audio file, or None if it has none. Its time 0 must be the levels' time 0.
+
+        Raises:
+            FileError: The file is there, but cannot be read or is in a format that the game does not play.
+        """
 
 
 def scene_of(game: Game, level: Level, player: Player) -> Scene:

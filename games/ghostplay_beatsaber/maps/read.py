@@ -41,11 +41,15 @@ def open_map(path: Path) -> AbstractContextManager[Bundle]:
 
 
 def read_song(path: Path) -> bytes | None:
-    """Return a map's audio if it is Ogg or WAV, or else None. An .egg file is Ogg Vorbis under another name."""
+    """Return a map's audio, or None if it has none. Raise FileError unless it is Ogg (often named .egg) or WAV."""
     with blaming(path), open_map(path) as bundle:
         name = read_info(bundle.parse(bundle.info_name)).song_file_name
-        song = bundle.read(name) if name in bundle else b""
-    return song if song.startswith((b"OggS", b"RIFF")) else None
+        if name not in bundle:
+            return None
+        song = bundle.read(name)
+        if not song.startswith((b"OggS", b"RIFF")):
+            raise FileError(f"{name}: is damaged, or is not Ogg or WAV audio")
+    return song
 
 
 def recognise_map(path: Path) -> float:
