@@ -61,7 +61,7 @@ def find_timing(level: Level, times_s: Floats, song: SongFeatures) -> Iterator[F
         yield _make_finding(level, OFF_THE_MUSIC_KIND, Severity.WARNING, span_s, *describe_stretch(level, stretch))
     if line is None and not alignment.stretches:
         message = "Unclear timing: no offset or nearby BPM puts these notes on clear sounds."
-        advice = "Check the BPM and the offset by ear. Soft or freely played music can cause this in a well-timed map."
+        advice = "Check the BPM and the offset by ear. Soft music or a free tempo can cause this in a well-timed map."
         yield _make_finding(level, "unclear timing", Severity.INFO, whole_s, message, advice)
     # Single notes can be judged only once the whole level lies on the song.
     if line is not None and not alignment.stretches:
