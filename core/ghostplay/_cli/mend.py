@@ -46,7 +46,7 @@ def mend(
             )
         print_warnings(path, map_warnings(result))
         if out:
-            ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks)
+            ghostplay.save(result, out, overwrite=overwrite, bookmarks=bookmarks, with_info=with_info)
         if not as_json:
             show(*render_summary(result, with_info=with_info))
         if out:

@@ -78,13 +78,13 @@ def playtest(
         print_warnings(path, map_warnings(result))
         severities_found.update(severity for severity in Severity if result.count(severity))
         if folder:
-            save(result, folder, overwrite=overwrite, bookmarks=bookmarks)
+            save(result, folder, overwrite=overwrite, bookmarks=bookmarks, with_info=with_info)
         if not as_json:
             show(*render_summary(result, with_info=with_info))
         if folder:
             print_stderr(f"The report is {folder / REPORT_NAME}")
         if bookmarks:
-            bookmark_paths = [folder / COPY_NAME] if folder else write_bookmarks_in_place(result)
+            bookmark_paths = [folder / COPY_NAME] if folder else write_bookmarks_in_place(result, with_info=with_info)
             for bookmark_path in bookmark_paths:
                 print_stderr(f"The bookmarks are in {bookmark_path}")
         if as_json:

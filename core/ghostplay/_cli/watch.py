@@ -73,9 +73,11 @@ def watch(
             may_overwrite = overwrite or previous is not None
             check_output_folder(path, out, overwrite=may_overwrite, with_copy=bookmarks)
             revision = 1 + next(save_numbers) % _MAX_REVISION
-            write_playtest(result, out, overwrite=may_overwrite, bookmarks=bookmarks, revision=revision)
+            write_playtest(
+                result, out, overwrite=may_overwrite, bookmarks=bookmarks, with_info=with_info, revision=revision
+            )
         elif bookmarks:
-            write_bookmarks_in_place(result)
+            write_bookmarks_in_place(result, with_info=with_info)
         if as_json:
             print_json(result.to_dict())
         if is_stdout_closed():

@@ -219,7 +219,7 @@ def _has_place(finding: SavedFinding, place: SavedPlace) -> bool:
     """Return whether a finding lists this place, or, if it lists no places, is near it."""
     if finding.places:
         return any(abs(other.time_s - place.time_s) <= _SAME_NOTE_S for other in finding.places)
-    # A finding that only the runs showed, or that an earlier release saved, has no exact places.
+    # A finding that no static check found, or that an earlier release saved, has no exact places.
     return _is_near(finding, place.time_s, place.time_s)
 
 

@@ -249,6 +249,7 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
         "cost": round(finding.cost, 3),
         "risk": _round_optional(finding.risk, 4),
         "is_fault": finding.is_fault,
+        "rests_on_runs": finding.rests_on_runs,
         "places": [
             {"time_s": round(place.time_s, 3), "beat": _round_optional(place.beat, 3), "cause": place.cause}
             for place in finding.places

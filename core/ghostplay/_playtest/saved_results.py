@@ -71,7 +71,7 @@ class SavedFinding:
         end_s: When it ends.
         beat: The beat at its start, or None if the level has no beats.
         message: What is wrong.
-        places: Each occurrence of the pattern, if it was found without simulation.
+        places: Each occurrence of the pattern, if a static check found it.
         is_fault: Whether the pattern is wrong whoever plays.
     """
 

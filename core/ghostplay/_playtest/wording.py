@@ -190,8 +190,8 @@ def group_findings(findings: Sequence[Finding]) -> list[list[IndexedFinding]]:
 
 
 def count_places(findings: Iterable[IndexedFinding]) -> int:
-    """Count the places of some findings. A finding that lists none counts as one."""
-    return sum(len(finding.places) or 1 for _, finding in findings)
+    """Count the places of some findings. A finding that lists none counts as one, and a shared place counts once."""
+    return len({place for _, finding in findings for place in finding.places or [finding.start_s]})
 
 
 @frozen

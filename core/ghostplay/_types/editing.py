@@ -56,4 +56,7 @@ class MapFiles(ABC):
 
     @abstractmethod
     def bookmark(self, level: Level, findings: Sequence[Finding]) -> None:
-        """Add an editor bookmark for each finding, replacing Ghostplay's earlier ones and keeping the mapper's."""
+        """Add an editor bookmark for each finding, replacing Ghostplay's earlier ones and keeping the mapper's.
+
+        Each of `findings` stands for one bookmark: its `start_s` is the place, and its `message` is a short name.
+        """

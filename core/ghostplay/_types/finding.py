@@ -82,7 +82,9 @@ class Finding:
         affects: For each player, by name, the fraction of their runs with a failure here.
         stumbled: For each player, by name, the indices of their runs with a failure here.
         risk: The probability of failing its hardest note, if a model of difficulty predicted this finding.
-        places: Each occurrence of the pattern, if a static check reports it regardless of the runs.
+        places: Each occurrence of the pattern, if a static check found it. A pattern that runs through a level is
+            one finding, whose passage is its first place. Its other places lie after `end_s`.
+        rests_on_runs: It is reported only because simulated players failed there.
         is_fault: The game considers the pattern wrong in any level.
         cost: The fraction of the passage's points that players lose, beyond what they lose elsewhere.
     """
@@ -98,5 +100,6 @@ class Finding:
     stumbled: Mapping[str, tuple[int, ...]] = field(factory=dict)
     risk: float | None = None
     places: tuple[Place, ...] = ()
+    rests_on_runs: bool = False
     is_fault: bool = False
     cost: float = 0.0

@@ -25,8 +25,7 @@ class _Bookmark(NamedTuple):
     """A bookmark in no particular format."""
 
     time_s: float
-    label: str  # a short title, which only v4 stores
-    text: str
+    name: str
     colour: Sequence[float]
 
 
@@ -50,7 +49,7 @@ def beatmap_patches(document: Entry, schema: int, beatmap: Beatmap, findings: Se
         known_tempo = v2.read_tempo(entries(document, "_events"), beatmap.bpm) if schema == 2 else beatmap.tempo
         beats = known_tempo.seconds_at(beats) * beatmap.bpm / 60
     added = [
-        {beat_key: round(beat, _BEAT_DECIMALS), name_key: bookmark.text, colour_key: bookmark.colour}
+        {beat_key: round(beat, _BEAT_DECIMALS), name_key: bookmark.name, colour_key: bookmark.colour}
         for beat, bookmark in zip(beats.tolist(), bookmarks, strict=True)
     ]
     if kept + added == existing:
@@ -84,8 +83,8 @@ def side_file_patches(document: Entry, beatmap: Beatmap, findings: Sequence[Find
         if not any(str(entry.get(key)).startswith(_NAME_PREFIX) for key in ("label", "text"))
     ]
     added = [
-        {"beat": round(beatmap.tempo.beat_at(time_s), _BEAT_DECIMALS), "label": label, "text": text}
-        for time_s, label, text, _ in _make_bookmarks(findings)
+        {"beat": round(beatmap.tempo.beat_at(time_s), _BEAT_DECIMALS), "label": name, "text": name}
+        for time_s, name, _ in _make_bookmarks(findings)
     ]
     if kept + added == existing:
         return []
@@ -93,14 +92,8 @@ def side_file_patches(document: Entry, beatmap: Beatmap, findings: Sequence[Find
 
 
 def _make_bookmarks(findings: Sequence[Finding]) -> list[_Bookmark]:
-    """Return a bookmark at each place where a finding occurs, sorted by time. One finding can have several places."""
-    bookmarks = []
-    for finding in findings:
-        prefix = f"{_NAME_PREFIX}{finding.severity}"
-        # The first place gets the finding's whole message, and each later place its own description.
-        texts = [(finding.start_s, finding.message), *((place.time_s, place.cause) for place in finding.places[1:])]
-        bookmarks += [
-            _Bookmark(time_s, f"{prefix}: {finding.kind}", f"{prefix}: {text}", _COLOURS[finding.severity])
-            for time_s, text in texts
-        ]
-    return sorted(bookmarks, key=lambda bookmark: bookmark.time_s)
+    """Return a bookmark at the start of each finding, named after its severity and its message, which is short."""
+    return [
+        _Bookmark(finding.start_s, f"{_NAME_PREFIX}{finding.severity}: {finding.message}", _COLOURS[finding.severity])
+        for finding in findings
+    ]

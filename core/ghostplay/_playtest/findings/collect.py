@@ -134,8 +134,8 @@ class _Collector:
     def _evaluate(self, passage: Passage, risk: float | None) -> Finding | None:
         """Make a finding of a passage, or return None if neither its minimum severity nor the runs call for one.
 
-        The finding's severity is the higher of those two, but no higher than the suspect's maximum (`at_most`). Only an
-        always-reported pattern lists its `places`, one for each of the passage's parts.
+        The finding's severity is the higher of those two, but no higher than the suspect's maximum (`at_most`). It has
+        one of its `places` for each of the passage's parts.
         """
         suspect = passage.suspect
         failed_runs = {player.name: tuple(runs) for player in self.players if (runs := player.failed_runs(suspect))}
@@ -145,21 +145,24 @@ class _Collector:
         severities = [severity for severity in (evidence.severity, suspect.at_least) if severity is not None]
         if not severities:
             return None
-        parts = passage.parts if suspect.at_least is not None else ()
+        parts = passage.parts
+        rests_on_runs = suspect.at_least is None
+        count_in_passage = sum(part.end_s <= suspect.end_s for part in parts)  # a level's style has parts beyond it
         return Finding(
             kind=suspect.kind,
             severity=min(max(severities), suspect.at_most),
             start_s=suspect.start_s,
             end_s=suspect.end_s,
             beat=self.level.beat_at(suspect.start_s),
-            message=self._message(suspect, len(parts), evidence, failed_runs),
+            message=self._message(suspect, count_in_passage, evidence, failed_runs),
             advice=suspect.advice,
             affects={name: rate for name, rate in evidence.failure_rates.items() if rate},
             stumbled=failed_runs,  # by player, the indices of the runs with a failure here
             risk=risk,
             places=tuple(Place(part.start_s, self.level.beat_at(part.start_s), part.cause) for part in parts),
+            rests_on_runs=rests_on_runs,
             # A fault is wrong in any level, whereas a `situational` pattern may be a matter of style.
-            is_fault=bool(parts) and not suspect.situational,
+            is_fault=bool(parts) and not rests_on_runs and not suspect.situational,
             cost=evidence.cost,
         )
 

@@ -2,8 +2,8 @@
 
 Suspects of one kind that follow each other closely become one passage. A suspect with a minimum severity (`at_least`)
 is always reported; one without is reported only if simulated players make mistakes there. A `situational` suspect flags
-a pattern that may be the mapper's deliberate style. If such a pattern fills a level and is only of severity info, just
-its first occurrence is always reported.
+a pattern that may be the mapper's deliberate style. If such a pattern fills a level and is only of severity info, it is
+reported once, with all of its places.
 """
 
 from collections import defaultdict
@@ -63,17 +63,17 @@ def _can_join(suspect: Suspect, start_s: float, end_s: float) -> bool:
 def _collapse_style(passages: list[Passage]) -> Iterator[Passage]:
     """Yield the passages of one kind, unchanged unless they are frequent enough to be the level's style.
 
-    A style is a situational pattern of severity info with more than _MAX_SITUATIONAL_PASSAGES passages. Its first
-    passage is then cut down to one suspect, whose message counts all of the occurrences. The other passages lose their
-    minimum severity, so they are reported only where players make mistakes.
+    A style is a situational pattern of severity info with more than _MAX_SITUATIONAL_PASSAGES passages. It gets a
+    summary: a passage that spans only the first suspect, has all of the suspects as its parts, and stays info. The
+    original passages lose their minimum severity, so they are also reported where players make mistakes.
     """
     first = passages[0].parts[0]
     is_style = first.situational and first.at_least == Severity.INFO and len(passages) > _MAX_SITUATIONAL_PASSAGES
     if not is_style:
         yield from passages
         return
-    count = sum(len(passage.parts) for passage in passages)
-    remark = f"This runs through the level, at {count} places. The others are listed only where players make mistakes."
-    yield Passage(evolve(first, cause=f"{first.cause} {remark}"), (first,))
-    for passage in passages[1:]:
+    parts = tuple(part for passage in passages for part in passage.parts)
+    cause = f"{first.cause} This runs through the level, at {len(parts)} places."
+    yield Passage(evolve(first, cause=cause, at_most=Severity.INFO), parts)
+    for passage in passages:
         yield evolve(passage, suspect=evolve(passage.suspect, at_least=None))

@@ -22,7 +22,7 @@ from ghostplay._playtest.mending.verification import RUNS_PER_PLAYER, Sample, Ve
 from ghostplay._playtest.results import Fix
 from ghostplay._playtest.spec import PlaytestSpec
 from ghostplay._types.editing import Edit
-from ghostplay._types.finding import Finding, Severity
+from ghostplay._types.finding import Finding, Place, Severity
 from ghostplay._types.runs import LevelResults
 
 _MAX_EDITS_PLAYED = 12  # for one problem
@@ -54,9 +54,10 @@ class LevelMender:
         for finding in apply_marks(self.results, self.spec.marks).findings:
             if finding.severity < self.min_severity:
                 continue
-            for place in finding.places:
+            places = _static_places(finding)
+            for place in places:
                 problems.append((finding, Problem(finding.kind, place.time_s, place.time_s, is_pattern=True)))
-            if not finding.places:
+            if not places:
                 problems.append((finding, Problem(finding.kind, finding.start_s, finding.end_s, is_pattern=False)))
         return sorted(problems, key=lambda pair: pair[1].start_s)
 
@@ -95,9 +96,14 @@ class LevelMender:
             if finding.kind == problem.kind and finding.severity >= self.min_severity
         ]
         if problem.is_pattern:
-            places = [place for finding in same_kind for place in finding.places]
+            places = [place for finding in same_kind for place in _static_places(finding)]
             return sum(abs(place.time_s - problem.start_s) <= _SAME_TIME_S for place in places)
         return sum(_is_near(finding, problem) for finding in same_kind)
+
+
+def _static_places(finding: Finding) -> tuple[Place, ...]:
+    """Return a finding's places if a static check reports them whatever the runs show, and otherwise none."""
+    return () if finding.rests_on_runs else finding.places
 
 
 def _has_regression(before: LevelResults, after: LevelResults, problem: Problem) -> bool:
@@ -118,7 +124,7 @@ def _has_regression(before: LevelResults, after: LevelResults, problem: Problem)
 
 def _shows_failures(finding: Finding, player_count: int) -> bool:
     """Return whether a finding rests on failures in the runs. Its `affects` lists the players who failed there."""
-    if finding.places or not finding.affects:
+    if _static_places(finding) or not finding.affects:
         return False
     # A high risk is reported whether or not anybody fails, so it counts only if most players do.
     return finding.risk is None or 2 * len(finding.affects) > player_count
@@ -148,7 +154,7 @@ def _is_near(finding: Finding, other: Finding | Problem) -> bool:
 
 def _narrow_finding(finding: Finding, problem: Problem) -> Finding:
     """Return a finding with only the problem's place, or unchanged if it does not list that place."""
-    place = next((place for place in finding.places if place.time_s == problem.start_s), None)
+    place = next((place for place in _static_places(finding) if place.time_s == problem.start_s), None)
     if place is None:
         return finding
     return evolve(

@@ -27,14 +27,17 @@ _REPLAYS_NAME = "replays"
 _CSV_TABLES = {"players.csv": "players", "findings.csv": "findings", "targets.csv": "targets"}
 
 
-def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False, bookmarks: bool = False) -> None:
+def save(
+    playtest: Playtest, folder: AnyPath, *, overwrite: bool = False, bookmarks: bool = False, with_info: bool = False
+) -> None:
     """Write report.html, results.json, the CSV tables and a replay of each player's first run into a folder.
 
     Args:
         playtest: The results. If they are from `mend`, the folder also gets map/, a copy of the map with the fixes.
         folder: The output folder, which is created if necessary.
         overwrite: Replace an earlier playtest there. Files that you have changed or added are never replaced.
-        bookmarks: Write a copy of the map to map/, with the findings as an editor's bookmarks.
+        bookmarks: Write a copy of the map to map/, with an editor's bookmark at each place of each warning and error.
+        with_info: Write bookmarks for the findings of severity info too.
 
     Raises:
         GhostplayError: The folder cannot be written, or a file that may not be replaced is in the way. Nothing is
@@ -44,11 +47,17 @@ def save(playtest: Playtest, folder: AnyPath, *, overwrite: bool = False, bookma
         raise ConfigError(f"only a Playtest has a report to save, and this is a {type(playtest).__name__}")
     with_copy = bookmarks or playtest._is_mended
     check_output_folder(playtest.source.path, Path(folder), overwrite=overwrite, with_copy=with_copy)
-    write_playtest(playtest, Path(folder), overwrite=overwrite, bookmarks=bookmarks)
+    write_playtest(playtest, Path(folder), overwrite=overwrite, bookmarks=bookmarks, with_info=with_info)
 
 
 def write_playtest(
-    playtest: Playtest, folder: Path, *, overwrite: bool, bookmarks: bool, revision: int | None = None
+    playtest: Playtest,
+    folder: Path,
+    *,
+    overwrite: bool,
+    bookmarks: bool,
+    with_info: bool = False,
+    revision: int | None = None,
 ) -> None:
     """Write the files of `save` into a folder that `check_output_folder` has accepted.
 
@@ -63,7 +72,7 @@ def write_playtest(
     files = {name: encode_csv(playtest.columns(table)) for name, table in _CSV_TABLES.items()}
     with_copy = bookmarks or playtest._is_mended
     if with_copy:
-        copy = copy_map(playtest, bookmarks=bookmarks)
+        copy = copy_map(playtest, bookmarks=bookmarks, with_info=with_info)
         files |= {f"{COPY_NAME}/{name}": content for name, content in copy.files.items()}
         if copy.folder:
             inputs.append(copy.folder)

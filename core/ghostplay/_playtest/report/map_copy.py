@@ -9,6 +9,7 @@ import copy
 from pathlib import Path
 
 from ghostplay._playtest.intended_files import INTENDED_NAME, find_intended_files
+from ghostplay._playtest.report.bookmarks import list_bookmarks
 from ghostplay._playtest.results import Playtest
 from ghostplay._roles.capability import require_support
 from ghostplay._roles.editing import SupportsOpenFiles
@@ -40,8 +41,11 @@ def read_map_files(game: Game, source: LevelSet) -> MapFiles:
     return map_files
 
 
-def copy_map(playtest: Playtest, *, bookmarks: bool) -> MapFiles:
-    """Return the files of the map as it was played, with the playtest's fixes and optionally its bookmarks."""
+def copy_map(playtest: Playtest, *, bookmarks: bool, with_info: bool = False) -> MapFiles:
+    """Return the files of the map as it was played, with the playtest's fixes and optionally its bookmarks.
+
+    Findings of the lowest severity, info, get bookmarks only if `with_info` is set.
+    """
     source = playtest.source
     # A playtest with fixes keeps the files as they were when it read them. Any other reads them now.
     map_files = copy.deepcopy(playtest._files) or read_map_files(playtest._game_component, source)
@@ -49,12 +53,14 @@ def copy_map(playtest: Playtest, *, bookmarks: bool) -> MapFiles:
         for fix in playtest.fixes:
             map_files.edit(source.level(fix.level), fix.edit)
         if bookmarks:
-            _add_bookmarks(map_files, playtest)
+            _add_bookmarks(map_files, playtest, with_info)
     return map_files
 
 
-def write_bookmarks_in_place(playtest: Playtest) -> list[Path]:
+def write_bookmarks_in_place(playtest: Playtest, *, with_info: bool = False) -> list[Path]:
     """Write the findings as bookmarks into the map's own folder, and return the paths of the bookmark files.
+
+    Findings of the lowest severity, info, get bookmarks only if `with_info` is set.
 
     Raises:
         GhostplayError: The map is a zip, or its format keeps bookmarks in the level files; neither is ever changed in
@@ -63,7 +69,7 @@ def write_bookmarks_in_place(playtest: Playtest) -> list[Path]:
     map_files = read_map_files(playtest._game_component, playtest.source)
     original = dict(map_files.files)
     with blaming(playtest.source.path):
-        _add_bookmarks(map_files, playtest)
+        _add_bookmarks(map_files, playtest, with_info)
     changed = [name for name, content in map_files.files.items() if original.get(name) != content]
     if map_files.folder is None or not map_files.side_files.issuperset(changed):
         raise NotSupportedError(
@@ -77,6 +83,7 @@ def write_bookmarks_in_place(playtest: Playtest) -> list[Path]:
     return [map_files.folder / name for name in sorted(map_files.side_files)]
 
 
-def _add_bookmarks(map_files: MapFiles, playtest: Playtest) -> None:
+def _add_bookmarks(map_files: MapFiles, playtest: Playtest, with_info: bool) -> None:
+    """Add each played level's bookmarks to a map's files."""
     for results in playtest.levels:
-        map_files.bookmark(results.level, results.findings)
+        map_files.bookmark(results.level, list_bookmarks(results.findings, with_info=with_info))

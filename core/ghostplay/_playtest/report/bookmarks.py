@@ -1,0 +1,37 @@
+"""Choosing the bookmarks that show a level's findings (the problems that a playtest reports) in a level editor.
+
+A finding's places are the times at which its pattern occurs. An editor draws a bookmark's name on a narrow timeline, so
+each bookmark has only a title, and the details stay in the report.
+"""
+
+from collections.abc import Iterable
+
+from ghostplay._playtest.wording import finding_title
+from ghostplay._types.finding import Finding, Place, Severity
+
+
+def list_bookmarks(findings: Iterable[Finding], *, with_info: bool) -> list[Finding]:
+    """Return one finding for each bookmark, in order of time. Each is at one place, and its message is only a title.
+
+    Places that have the same time and title share a bookmark, which has the highest of their severities.
+
+    Args:
+        findings: A level's findings.
+        with_info: Whether findings of the lowest severity, info, get bookmarks too.
+    """
+    bookmarks: dict[tuple[float, str], Finding] = {}
+    for finding in sorted(findings, key=lambda finding: finding.severity, reverse=True):
+        if finding.severity == Severity.INFO and not with_info:
+            continue
+        title = finding_title(finding)
+        for place in finding.places or [Place(finding.start_s, finding.beat, finding.message)]:
+            bookmark = Finding(
+                kind=finding.kind,
+                severity=finding.severity,
+                start_s=place.time_s,
+                end_s=place.time_s,
+                beat=place.beat,
+                message=title,
+            )
+            bookmarks.setdefault((place.time_s, title), bookmark)
+    return [bookmarks[key] for key in sorted(bookmarks)]
