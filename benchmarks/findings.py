@@ -29,7 +29,8 @@ def measure_warnings(_row, notes, map_path, model):
     level = ghostplay.playtest(map_path, demand=model).levels[0]
     warnings = [finding for finding in level.findings if finding.severity > Severity.INFO]
     times_s, failed = np.array([(note["time_s"], note["failed"]) for note in notes], float).T
-    in_warning = within_spans([(warning.start_s, warning.end_s) for warning in warnings], times_s, SAME_TIME_S)
+    spans_s = [(occurrence.start_s, occurrence.end_s) for warning in warnings for occurrence in warning.split()]
+    in_warning = within_spans(spans_s, times_s, SAME_TIME_S)
     return [warning.kind for warning in warnings], failed[in_warning].sum(), failed.mean() * in_warning.sum()
 
 

@@ -92,9 +92,9 @@ FAULTS = reverse_note, swap_colour, repeat_note, move_note, add_bomb, add_blocki
 
 
 def playtest_warnings(path, **options):
-    """Playtest a map of one level, and return its warnings and errors."""
+    """Playtest a map of one level, and return each occurrence of its warnings and errors."""
     level = ghostplay.playtest(path, **options).levels[0]
-    return [finding for finding in level.findings if finding.severity > Severity.INFO]
+    return [part for finding in level.findings if finding.severity > Severity.INFO for part in finding.split()]
 
 
 def count_static_faults(path):

@@ -105,10 +105,9 @@ def measure_misses(plays, njs, model):
     moments_s, moment_of_target = np.unique(level.targets.round(3), return_inverse=True)
     failed = count_failures(records, moments_s)
     is_hot_spot = (failed >= MIN_HOT_SPOT_FAILURES) & (poisson.sf(failed - 1, failed.mean()) < HOT_SPOT_P_VALUE)
-    finding_spans_s = [(finding.start_s, finding.end_s) for finding in level.findings]
-    warning_spans_s = [
-        (finding.start_s, finding.end_s) for finding in level.findings if finding.severity > Severity.INFO
-    ]
+    findings = [occurrence for finding in level.findings for occurrence in finding.split()]
+    finding_spans_s = [(finding.start_s, finding.end_s) for finding in findings]
+    warning_spans_s = [(finding.start_s, finding.end_s) for finding in findings if finding.severity > Severity.INFO]
     in_finding = within_spans(finding_spans_s, moments_s, NEAR_S)
     in_warning = within_spans(warning_spans_s, moments_s, SAME_TIME_S)
     moment_risk = 1 - np.exp(np.bincount(moment_of_target, np.log1p(-level.risk)))  # of failing any of its notes

@@ -110,8 +110,19 @@ class SavedResults:
 
     @staticmethod
     def from_dict(results: Mapping[str, Any]) -> "SavedResults":
-        """Validate and convert a dict in the format of results.json."""
-        return cattrs.structure(results, SavedResults)
+        """Validate and convert a dict in the format of results.json. Each occurrence of a motif becomes a finding."""
+        levels = [_split_motifs(level) for level in results["levels"]]
+        return cattrs.structure({**results, "levels": levels}, SavedResults)
+
+
+def _split_motifs(level: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a level's JSON with each motif (a problem that repeats on the same notes) replaced by its occurrences."""
+    findings_by_key = {
+        key: [occurrence for finding in level[key] for occurrence in dict(finding).get("occurrences") or [finding]]
+        for key in ("findings", "intended")
+        if key in level
+    }
+    return {**level, **findings_by_key}
 
 
 def read_results(path: Path) -> SavedResults | None:

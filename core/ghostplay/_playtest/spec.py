@@ -22,7 +22,7 @@ from ghostplay._play.runs import RunSpec, make_run_specs
 from ghostplay._play.scheduler import Progress, Scheduler
 from ghostplay._playtest.criteria import apply_checklist, check_criteria
 from ghostplay._playtest.extra_runs import add_extra_runs
-from ghostplay._playtest.findings import add_level_findings, find, find_beyond_reach, find_too_hard
+from ghostplay._playtest.findings import add_level_findings, find, find_beyond_reach, find_too_hard, merge_motifs
 from ghostplay._playtest.intended import Mark, apply_marks, read_marks, unused_mark_warnings
 from ghostplay._playtest.rating import Rater
 from ghostplay._playtest.results import Playtest
@@ -33,8 +33,8 @@ from ghostplay._roles.capability import require_support
 from ghostplay._roles.checks import SupportsReview, SupportsSuspectsAmong, suspects_of
 from ghostplay._roles.game import Game
 from ghostplay._roles.rating import SupportsFigures
-from ghostplay._types.checklist import Checklist
 from ghostplay._roles.speed import SupportsSpeed
+from ghostplay._types.checklist import Checklist
 from ghostplay._types.level import Level, LevelSet
 from ghostplay._types.player import Player
 from ghostplay._types.result import Judgement
@@ -214,13 +214,16 @@ class PlaytestSpec:
         )
 
     def assemble(self, analysed: Sequence[LevelResults]) -> Playtest:
-        """Build the playtest: add the findings across levels and against the song, and set aside deliberate ones."""
+        """Build the playtest: add the findings across levels and against the song, and set aside deliberate ones.
+
+        Findings that lie on the same notes, repeated or mirrored, are then merged into one.
+        """
         game = self.rater.game
         # Some games have static checks that compare a map's levels with each other.
         map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
         unmarked = add_level_findings(analysed, self.default_players, map_suspects)
         timed, song_status = add_timing_findings(unmarked, self.song, self.cache)
-        levels = tuple(apply_marks(results, self.marks) for results in timed)
+        levels = tuple(merge_motifs(apply_marks(results, self.marks, game), game) for results in timed)
         checklist, levels = apply_checklist(self.checklist, levels, self.marks, self.source)
         warnings = tuple(unused_mark_warnings(self.marks, levels, self.source.levels))
         return Playtest(

@@ -87,6 +87,9 @@ class Finding:
         rests_on_runs: It is reported only because simulated players failed there.
         is_fault: The game considers the pattern wrong in any level.
         cost: The fraction of the passage's points that players lose, beyond what they lose elsewhere.
+        occurrences: If it stands for a motif (the same problem on the same notes, repeated or mirrored), the finding of
+            each occurrence, in order of time. It then has all of their places and their highest severity, and
+            otherwise describes the first.
     """
 
     kind: str
@@ -103,3 +106,8 @@ class Finding:
     rests_on_runs: bool = False
     is_fault: bool = False
     cost: float = 0.0
+    occurrences: tuple["Finding", ...] = field(default=(), repr=False)
+
+    def split(self) -> tuple["Finding", ...]:
+        """Return a motif's occurrences, or only this finding if it does not repeat."""
+        return self.occurrences or (self,)

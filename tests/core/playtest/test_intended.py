@@ -10,7 +10,8 @@ from ghostplay import Finding, Severity
 from ghostplay._playtest.intended import Mark
 from support.maps import note, stream, write_map
 
-RESETS = [note(beat + gap) for beat in (14, 18) for gap in (0, 0.25)]
+# The two resets are in different lanes, so that they are two findings and not one motif.
+RESETS = [note(beat + gap, column) for beat, column in ((14, 2), (18, 3)) for gap in (0, 0.25)]
 QUICK = "--player", "elite", "--runs", 1
 
 

@@ -150,18 +150,21 @@ def test_notes_are_drawn_with_the_games_jump(page):
 
 def test_findings_are_grouped_and_every_place_can_be_played(browser, tmp_path):
     folder = write_map(tmp_path / "map", [note(3 + 2 * i + gap) for i in range(6) for gap in (0, 0.4)] + [note(13.7)])
-    (folder / "intended.yaml").write_text("intended: [{kind: parity break, beat: 5.4}]", encoding="utf-8")
+    marks = "intended: [{kind: parity break, beat: 5, to_beat: 8}]"
+    (folder / "intended.yaml").write_text(marks, encoding="utf-8")
     with open_report(browser, ghostplay.playtest(folder, players=["elite"], runs=1), tmp_path / "out") as page:
         expect(page.locator(".figures th")).to_have_text(["NPS", "SPS", "BPM", "NJS", "JD", "RT"])
         assert page.locator(".figures td").all_inner_texts()[2:] == ["60", "16", "19.2 m", "600 ms"]
         expect(page.locator(".finding:visible")).to_have_count(1)
-        page.get_by_text("Parity break: 5 more places").click()
-        expect(page.locator(".finding:visible")).to_have_count(5)
+        page.get_by_role("button", name="0:09.4, beat 9.4").click()  # a repeat of the first finding's motif
+        assert 8.5 < current_time_s(page) < 10.1
+        page.get_by_text("Parity break: 2 more places").click()
+        expect(page.locator(".finding:visible")).to_have_count(2)
         page.get_by_role("button", name="0:13.7, beat 13.7").click()
         assert 12.8 < current_time_s(page) < 14.4
         page.get_by_text("1 finding marked as intended").click()
-        page.get_by_role("button", name="Parity break at 0:05.4").click()
-        assert 4.5 < current_time_s(page) < 6.1
+        page.get_by_role("button", name="Parity break at 0:07.4").click()
+        assert 6.5 < current_time_s(page) < 8.1
 
 
 def test_a_fix_is_shown_before_and_after(browser, tmp_path):

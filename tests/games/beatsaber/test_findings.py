@@ -117,7 +117,7 @@ def test_a_situational_pattern_that_is_the_levels_style_is_reported_once(tmp_pat
         folder = write_map(tmp_path, [note(3 + i) for i in range(count + 1)])
         return ghostplay.playtest(folder, players=["elite"]).levels[0].findings
 
-    assert [finding.kind for finding in slow_resets(4)] == ["slow reset"] * 4
+    assert [part.kind for finding in slow_resets(4) for part in finding.split()] == ["slow reset"] * 4
     (summary,) = slow_resets(30)
     assert summary.severity == Severity.INFO
     assert "at 30 places" in summary.message

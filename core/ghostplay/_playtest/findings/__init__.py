@@ -3,12 +3,14 @@
 Start at `collect.find`. It gathers suspects (places that may cause trouble) from the game's static checks, and from
 `setbacks` (a simulated body cannot keep up), `spikes` (players lose many points) and `risk` (a model predicts misses).
 `evidence` tests each suspect against the simulated players' mistakes. `too_hard` and `levels` add the findings about a
-whole level. `reach` finds what a player's arms are too short for.
+whole level. `reach` finds what a player's arms are too short for. `motifs` merges the findings that lie on the same
+notes, repeated or mirrored.
 """
 
 from ghostplay._playtest.findings.collect import find
 from ghostplay._playtest.findings.levels import add_level_findings
+from ghostplay._playtest.findings.motifs import merge_motifs
 from ghostplay._playtest.findings.reach import find_beyond_reach
 from ghostplay._playtest.findings.too_hard import find_too_hard
 
-__all__ = ["add_level_findings", "find", "find_beyond_reach", "find_too_hard"]
+__all__ = ["add_level_findings", "find", "find_beyond_reach", "find_too_hard", "merge_motifs"]

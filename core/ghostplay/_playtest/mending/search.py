@@ -51,7 +51,7 @@ class LevelMender:
     def list_problems(self) -> list[tuple[Finding, Problem]]:
         """List the problems to mend, each with its finding, in order of time, except those marked as deliberate."""
         problems = []
-        for finding in apply_marks(self.results, self.spec.marks).findings:
+        for finding in apply_marks(self.results, self.spec.marks, self.spec.rater.game).findings:
             if finding.severity < self.min_severity:
                 continue
             places = _static_places(finding)

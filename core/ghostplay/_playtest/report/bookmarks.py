@@ -16,11 +16,12 @@ def list_bookmarks(findings: Iterable[Finding], *, with_info: bool) -> list[Find
     Places that have the same time and title share a bookmark, which has the highest of their severities.
 
     Args:
-        findings: A level's findings.
+        findings: A level's findings. Each occurrence of one that repeats keeps its own severity.
         with_info: Whether findings of the lowest severity, info, get bookmarks too.
     """
     bookmarks: dict[tuple[float, str], Finding] = {}
-    for finding in sorted(findings, key=lambda finding: finding.severity, reverse=True):
+    occurrences = [occurrence for finding in findings for occurrence in finding.split()]
+    for finding in sorted(occurrences, key=lambda finding: finding.severity, reverse=True):
         if finding.severity == Severity.INFO and not with_info:
             continue
         title = finding_title(finding)

@@ -65,7 +65,7 @@ class Timeline:
 def level_span_s(level: LevelResults) -> tuple[float, float]:
     """Return the start and the end of a time axis that covers a level's targets, reported problems and phases."""
     ends_s = [0.0, level.level.last_s]
-    ends_s += [finding.end_s for finding in level.findings]
+    ends_s += [finding.split()[-1].end_s for finding in level.findings]
     ends_s += [phases[-1].end_s for phases in level.players[0].runs[0].result.phases.values() if phases]
     return min(level.level.first_s - _PADDING_S, 0.0), max(ends_s) + _PADDING_S
 
