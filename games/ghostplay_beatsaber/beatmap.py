@@ -44,6 +44,8 @@ LIGHT = np.dtype([("time_s", "f8"), ("group", "i8"), ("value", "i8"), ("brightne
 
 OBJECT_TABLES = ("notes", "bombs", "walls", "arcs", "chains")  # the fields of a Beatmap that affect play
 
+_INTENDED_PLAYERS = {1: "novice", 3: "casual", 5: "skilled", 7: "expert"}  # by rank, from Easy to Expert
+
 
 def chords_to_notes(chords: Mapping[float, Chord]) -> Table:
     """Convert chords, keyed by time in seconds, to rows of NOTE. This is the inverse of `Beatmap.chords`."""
@@ -79,6 +81,7 @@ class Beatmap(Level):
     walls: Table = field(factory=lambda: np.zeros(0, WALL))
     arcs: Table = field(factory=lambda: np.zeros(0, ARC))
     chains: Table = field(factory=lambda: np.zeros(0, CHAIN))
+    broken_walls: Table = field(factory=lambda: np.zeros(0, WALL))  # of no size or a negative one; not played
     lights: Table = field(factory=lambda: np.zeros(0, LIGHT))  # only in a composed level, as lights are not read
     tempo: Tempo  # in the file's own beats
     editor_tempo: Tempo | None = None  # set only if the editor renumbers the file's beats
@@ -93,6 +96,11 @@ class Beatmap(Level):
     def display_name(self) -> str:
         """The name that mappers use, such as Expert+ or OneSaber/Hard."""
         return self.id.removeprefix("Standard/").replace("ExpertPlus", "Expert+")
+
+    @property
+    def intended_player(self) -> str | None:
+        """The default player whom the difficulty promises a pass. Expert+ and the Lawless mode promise nothing."""
+        return None if self.series == "Lawless" else _INTENDED_PLAYERS.get(self.rank)
 
     @property
     def editor_grid(self) -> Tempo:

@@ -11,7 +11,6 @@ from attrs import field, frozen
 import ghostplay as gp
 from ghostplay_beatsaber import checks, level_names, observation, playlist, scene, speed
 from ghostplay_beatsaber.checks.figures import FIGURE_COLUMNS, level_figures
-from ghostplay_beatsaber.checks.progression import check_progression
 from ghostplay_beatsaber.composing.flow import SwingFlow
 from ghostplay_beatsaber.composing.level import compose_level
 from ghostplay_beatsaber.course.constants import BLADE_LENGTH_M
@@ -81,7 +80,7 @@ class BeatSaber(
     encode_replay = staticmethod(encode_replay)
 
     suspects = staticmethod(checks.run_checks)  # static checks, which flag possible problems in a level
-    suspects_among = staticmethod(check_progression)  # the same across a map's levels
+    suspects_among = staticmethod(checks.run_map_checks)  # the same across a map's levels
     figures = staticmethod(level_figures)  # statistics such as NPS
 
     compose = staticmethod(compose_level)  # builds a level from generated notes

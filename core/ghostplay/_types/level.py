@@ -58,6 +58,11 @@ class Level:
         """The name that reports and the terminal show. It should be accepted wherever the id is."""
         return self.id
 
+    @property
+    def intended_player(self) -> str | None:
+        """The name of the simulated player whom its difficulty promises a pass, or None if it promises nothing."""
+        return None
+
     @classmethod
     def expect(cls, level: "Level") -> Self:
         """Return a level typed as this subclass, after checking that it is one.

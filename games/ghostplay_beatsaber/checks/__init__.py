@@ -7,9 +7,12 @@ players fail there. Start reading at `run_checks`.
 
 from collections.abc import Iterator
 
-from ghostplay import Level, Suspect
+from ghostplay import Level, LevelSet, Suspect
 from ghostplay_beatsaber.checks import bombs, hands, hitboxes, jump, notes, pace, parity, rotations, visibility, walls
 from ghostplay_beatsaber.checks.analysis import analyse_level
+from ghostplay_beatsaber.checks.broken import check_broken_objects
+from ghostplay_beatsaber.checks.labels import check_labels
+from ghostplay_beatsaber.checks.progression import check_progression
 
 _GRID_CHECKS = (
     walls.check_impassable_walls,
@@ -27,6 +30,7 @@ _GRID_CHECKS = (
     pace.check_fast_swings,
     pace.check_sliders,
     pace.check_sky_streams,
+    visibility.check_face_notes,
     visibility.check_vision_blocks,
     visibility.check_wall_vision_blocks,
     visibility.check_hot_start,
@@ -46,3 +50,10 @@ def run_checks(level: Level) -> Iterator[Suspect]:
     suspects = (suspect for check in _GRID_CHECKS for suspect in check(analysis))
     yield from rotations.drop_off_grid_suspects(analysis, suspects)
     yield from rotations.check_rotations(analysis)
+    yield from check_broken_objects(analysis.beatmap)
+
+
+def run_map_checks(levels: LevelSet) -> Iterator[tuple[Level, Suspect]]:
+    """Yield (level, suspect) for each level that does not suit its label, or its place among a map's difficulties."""
+    yield from check_labels(levels)
+    yield from check_progression(levels)

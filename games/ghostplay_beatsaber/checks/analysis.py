@@ -55,6 +55,6 @@ def analyse_level(level: Level) -> Analysis:
     hands = []
     for hand in range(2):
         blocks = [block for block in targets.items if block.hand == hand]
-        swings = group_swings(blocks, strikes[course.targets["colour"] == hand])
+        swings = group_swings(blocks, strikes[course.targets["colour"] == hand], beatmap.editor_grid)
         hands.append(Timeline(swings, [swing.start_s for swing in swings]))
     return Analysis(beatmap=beatmap, course=course, targets=targets, bombs=to_grid_blocks(course.bombs), hands=hands)

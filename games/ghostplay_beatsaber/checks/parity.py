@@ -1,7 +1,7 @@
 """Checks of parity, which is whether a hand's swings alternate between forehand and backhand.
 
-Two swings with the same parity force a reset, in which the hand goes back without cutting anything. A map does not
-state parities, so the Viterbi algorithm finds the sequence with the lowest cost in wrist roll and resets.
+Two swings with the same parity force a reset, in which the hand goes back without cutting anything. A `Transition` is a
+hand's move from the swing `previous` to `swing`, and its `turn` classifies the angle between them.
 
 A grid cell is the complex number `column + 1j * row`, and a direction is a complex number of length 1. A `Swing` cuts
 the notes from `first` to `last`, and its `entry` and `exit` are its directions at those two. It `is_free` if it has
@@ -13,109 +13,153 @@ None, it is reported only if the players fail there. `make_suspect` takes the pa
 and the minimum and maximum severity.
 """
 
-import cmath
-import itertools
-import math
-import statistics
 from collections.abc import Iterator, Sequence
 
 from ghostplay import Severity, Suspect
-from ghostplay.swings import forehand_roll
 from ghostplay.thresholds import is_over, is_under
 from ghostplay_beatsaber.checks.analysis import Analysis
-from ghostplay_beatsaber.checks.grid import (
-    CENTRE_COLUMN,
-    SAME_TIME_S,
-    TOP_ROW,
-    GridBlock,
-    angle_deg,
-    describe,
-    hand_side,
-)
+from ghostplay_beatsaber.checks.bomb_resets import early_bomb_suspect, find_opposing_bomb
+from ghostplay_beatsaber.checks.grid import GridBlock, angle_deg, describe
+from ghostplay_beatsaber.checks.resets import grade_reset, has_time_for_beginners, read_context
 from ghostplay_beatsaber.checks.suspects import make_suspect
 from ghostplay_beatsaber.checks.swings import LONG_PAUSE_S, Swing
-from ghostplay_beatsaber.wording import describe_direction
+from ghostplay_beatsaber.checks.transitions import (
+    AMPLE_GAP_S,
+    QUICK_GAP_S,
+    RESET_GAP_S,
+    Transition,
+    Turn,
+    read_transitions,
+    turn_between,
+)
+from ghostplay_beatsaber.checks.triangles import find_strain
+from ghostplay_beatsaber.checks.wrist import PARITY_NAMES, WOUND_DEG, roll_deg
+from ghostplay_beatsaber.wording import describe_direction, format_beat
 
-# Angles between one swing and the next. A swing straight back is 180.
-_SAME_DIRECTION_DEG = 46
-_RIGHT_ANGLE_DEG = 91
 _SET_UP_DEG = 60  # a sharp turn flows if the saber is already moving towards the note, within this angle
-_MAX_WRIST_ROLL_RAD = math.radians(155)  # any arrow but up and down can be cut with either side of the hand
-
-_QUICK_GAP_S = 0.3
-_RESET_GAP_S = 0.51  # time enough for a reset on a slow level
-_EASY_RESET_GAP_S = 0.76  # time enough on any level
-_SLOW_LEVEL_GAP_S = 0.7  # a level is slow if a hand's median gap is at least this
-_MAX_DOTS = 2  # after more dots in a row, the hand's direction is unknown
-_BOMB_REACH_CELLS = 0.8
-# A reset's bomb is early if it comes within both this fraction of the gap and this time.
-_EARLY_BOMB_FRACTION = 0.55
-_EARLY_BOMB_S = 0.4
 
 
 def check_parity(analysis: Analysis) -> Iterator[Suspect]:
     """Find parity breaks (double directionals and triangles), slow resets, early bomb resets and sharp turns."""
     for hand in analysis.hands:
-        yield from _check_hand(analysis, hand.items)
+        transitions = read_transitions(analysis, hand.items)
+        for index in range(len(transitions)):
+            if suspect := _check_transition(analysis, transitions, index):
+                yield suspect
 
 
-def _check_hand(analysis: Analysis, swings: Sequence[Swing]) -> Iterator[Suspect]:
-    """Assign parities to one hand's swings, and yield a suspect for each reset or sharp turn between two of them.
+def _check_transition(analysis: Analysis, transitions: Sequence[Transition], index: int) -> Suspect | None:
+    """Return the suspect for one of a hand's transitions, or None if it flows or follows a long pause.
 
-    Two consecutive swings make a reset if they have the same parity or about the same direction. If a bomb between them
-    forces the reset, it is taken as intended, and is flagged only if the bomb comes too early. A sharp turn is a quick
-    pair of swings at a right angle or less, with no such bomb, where the first is not a dot. Nothing is flagged after a
-    long pause.
+    A reset that a bomb forces is taken as intended, and is flagged only if the bomb comes too early.
     """
-    pairs = list(itertools.pairwise(swings))
-    gaps_s = [swing.start_s - previous.end_s for previous, swing in pairs]
-    bombs = [_find_reset_bomb(analysis, previous, swing) for previous, swing in pairs]
-    parities = _assign_parities(swings, [_reset_cost(gap_s, bomb) for gap_s, bomb in zip(gaps_s, bombs, strict=True)])
-    is_slow_level = bool(gaps_s) and not is_under(statistics.median(gaps_s), _SLOW_LEVEL_GAP_S)
-    dot_count = 0  # how many swings of dots in a row end with `previous`
-    for index, (previous, swing) in enumerate(pairs):
-        if not previous.is_free:
-            dot_count = 0
-        elif index == 0 or is_over(gaps_s[index - 1], _RESET_GAP_S) or bombs[index - 1]:
-            dot_count = _MAX_DOTS + 1  # the hand may have reset before this dot, so its direction is unknown
-        else:
-            dot_count += 1
-        if is_over(gaps_s[index], LONG_PAUSE_S):
-            continue
-        are_directions_known = dot_count <= _MAX_DOTS and not swing.is_free
-        turn_deg = angle_deg(previous.exit, swing.entry) if are_directions_known else 180
-        # A dot's direction is a guess, so it must match more closely to count as the same.
-        is_same_direction = turn_deg <= (_SAME_DIRECTION_DEG / 2 if dot_count else _SAME_DIRECTION_DEG)
-        is_reset = parities[index] == parities[index + 1] or is_same_direction
-        if bomb := bombs[index]:
-            if is_reset and _is_bomb_early(previous, bomb, swing):
-                yield _early_bomb_suspect(analysis, previous, bomb)
-        elif is_reset:
-            yield _reset_suspect(analysis, previous, swing, turn_deg, is_slow_level)
-        elif turn_deg <= _RIGHT_ANGLE_DEG and not dot_count and is_under(gaps_s[index], _RESET_GAP_S):
-            yield _sharp_turn_suspect(analysis, previous, swing)
+    transition = transitions[index]
+    if is_over(transition.gap_s, LONG_PAUSE_S):
+        return None
+    if transition.bomb:
+        if bomb := find_opposing_bomb(analysis, transition.previous, transition.swing):
+            return _opposing_bomb_suspect(analysis, bomb, transition.swing)
+        if transition.is_reset:
+            return early_bomb_suspect(analysis, transition.previous, transition.bomb, transition.swing)
+        return None
+    if transition.is_reset:
+        return _reset_suspect(analysis, transitions, index)
+    if transition.turn is Turn.BACK or not is_under(transition.gap_s, RESET_GAP_S):
+        return None
+    if transition.turn is Turn.TWIN:
+        return _twin_suspect(analysis, transition)
+    return _sharp_turn_suspect(analysis, transition.previous, transition.swing)
 
 
-def _reset_suspect(analysis: Analysis, previous: Swing, swing: Swing, turn_deg: float, is_slow_level: bool) -> Suspect:
+def _reset_suspect(analysis: Analysis, transitions: Sequence[Transition], index: int) -> Suspect:
     """Create the suspect for a reset with no bomb: a slow reset if there is time for it, and else a parity break.
 
-    `turn_deg` is the angle between the two swings, or 180 if it is unknown. On a slow level, where a hand's swings are
-    usually far apart, a shorter gap counts as time enough. A parity break is at least a warning if it is rushed.
+    Two swings 45 degrees apart are never an error. They are only info if they are a tech step: the passage flows, and
+    the wrist can roll from one to the other with no reset.
     """
-    is_same_direction = turn_deg <= _SAME_DIRECTION_DEG
-    if previous.is_free:
-        reason = "a dot, which is a swing too and leaves the hand on the wrong side"
-    elif is_same_direction:
-        reason = f"a swing {describe_direction(previous.exit)}, with no swing back between"
+    transition = transitions[index]
+    context = read_context(transitions, index)
+    at_least = grade_reset(transitions, index, context, analysis.beatmap.rank)
+    at_most = Severity.WARNING if transition.turn is Turn.DIAGONAL else Severity.ERROR
+    swing = transition.swing
+    gap = analysis.format_gap(transition.previous.end_s, swing.start_s)
+    comes_after = f"{describe(swing.first)} comes {gap} after"
+    previous = f"a swing {describe_direction(transition.previous.exit)}"
+    if transition.turn in (Turn.RIGHT_ANGLE, Turn.BACK):
+        swing, problem = _describe_triangle(analysis, transitions, index)
+    elif transition.previous.is_free:
+        problem = f"{comes_after} a dot, which is a swing too and leaves the hand on the wrong side"
+    elif at_least is not None and context.flow_gap_s is not None and _can_roll_through(transition):
+        problem = f"{comes_after} {previous}, 45 degrees off it: a tech step, which needs a roll of the wrist"
+        at_least = Severity.INFO
     else:
-        reason = f"a swing {describe_direction(previous.exit)}: a triangle, which winds the wrist too far"
-    problem = f"{describe(swing.first)} comes {analysis.format_gap(previous.end_s, swing.start_s)} after {reason}"
-    gap_s = swing.start_s - previous.end_s
-    if not is_under(gap_s, _RESET_GAP_S if is_slow_level else _EASY_RESET_GAP_S):
+        problem = f"{comes_after} {previous}, with no swing back between"
+    if at_least is None:
         return make_suspect("slow reset", swing, problem, Severity.INFO, Severity.INFO)
-    is_rushed = is_under(gap_s, _RESET_GAP_S if is_same_direction else _QUICK_GAP_S)
-    at_least = Severity.WARNING if is_rushed else Severity.INFO
-    return make_suspect("parity break", swing, problem, at_least, Severity.ERROR)
+    return make_suspect("parity break", swing, problem, at_least, at_most)
+
+
+def _can_roll_through(transition: Transition) -> bool:
+    """Return whether two swings 45 degrees apart can be a forehand and a backhand, without winding the wrist."""
+    alternates = transition.previous_parity != transition.parity
+    return transition.turn is Turn.DIAGONAL and alternates and max(_rolls_deg(transition)) <= WOUND_DEG
+
+
+def _rolls_deg(transition: Transition) -> tuple[float, float]:
+    """Return how far the earlier swing rolls the wrist, and how far the later one does."""
+    return roll_deg(transition.previous, transition.previous_parity), roll_deg(transition.swing, transition.parity)
+
+
+def _describe_triangle(analysis: Analysis, transitions: Sequence[Transition], index: int) -> tuple[Swing, str]:
+    """Return the swing that winds the wrist if the hand does not reset at a transition, and what is wrong there."""
+    strain = find_strain(transitions, index)
+    origin = f"{describe(strain.origin.first)} at {format_beat(analysis.beatmap.beat_at(strain.origin.start_s))}"
+    cause = f"as {origin} is a swing too" if strain.origin.is_free else f"in a triangle that starts with {origin}"
+    return strain.swing, f"{_describe_roll(strain.swing, strain.parity)}, {cause}"
+
+
+def _describe_roll(swing: Swing, parity: int) -> str:
+    """Say how a swing strains the wrist if it has this parity."""
+    roll = roll_deg(swing, parity)
+    note = next((block for block in swing.blocks if block.arrow), swing.first)
+    return f"{describe(note)} falls on a {PARITY_NAMES[parity]} and winds the wrist by {roll:.0f} degrees"
+
+
+def _twin_suspect(analysis: Analysis, transition: Transition) -> Suspect:
+    """Create the suspect for two upswings or two downswings at a right angle, of which one is cut with a rolled wrist.
+
+    It starts at the swing with the greater roll. It is a parity break if it is quick or that roll is near the wrist's
+    limit, and otherwise a sharp turn.
+    """
+    previous = transition.previous
+    swing = transition.swing
+    previous_deg, swing_deg = _rolls_deg(transition)
+    gap = analysis.format_gap(previous.end_s, swing.start_s)
+    way = "up" if swing.entry.imag > 0 else "down"
+    if swing_deg >= previous_deg:
+        start_s = swing.start_s
+        problem = f"{_describe_roll(swing, transition.parity)}, {gap} after {describe(previous.last)}"
+    else:
+        start_s = previous.start_s
+        problem = f"{_describe_roll(previous, transition.previous_parity)}, {gap} before {describe(swing.first)}"
+    problem += f", which goes {way} too"
+    is_strained = is_under(transition.gap_s, QUICK_GAP_S) or max(previous_deg, swing_deg) > WOUND_DEG
+    if is_strained and not has_time_for_beginners(transition.gap_s, analysis.beatmap.rank):
+        return make_suspect("parity break", (start_s, swing.end_s), problem, Severity.WARNING)
+    return make_suspect("sharp turn", (start_s, swing.end_s), problem, Severity.INFO)
+
+
+def _opposing_bomb_suspect(analysis: Analysis, bomb: GridBlock, swing: Swing) -> Suspect | None:
+    """Create the suspect for a swing that starts where a row of bombs has just been, or None if it has ample time."""
+    gap_s = swing.start_s - bomb.time_s
+    if not is_under(gap_s, AMPLE_GAP_S) or has_time_for_beginners(gap_s, analysis.beatmap.rank):
+        return None
+    effect = "lifts the hand" if swing.entry.imag > 0 else "pushes the hand down"
+    gap = analysis.format_gap(bomb.time_s, swing.start_s)
+    problem = f"{describe(swing.first)} comes {gap} after a row of bombs that {effect}, with no swing back between"
+    advice = "Turn the note round, as the bombs reset the hand, or remove the bombs."
+    at_least = Severity.WARNING if is_under(gap_s, RESET_GAP_S) else Severity.INFO
+    return make_suspect("parity break", swing, problem, at_least, advice=advice)
 
 
 def _sharp_turn_suspect(analysis: Analysis, previous: Swing, swing: Swing) -> Suspect:
@@ -141,87 +185,12 @@ def _is_set_up(previous: Swing, swing: Swing) -> bool:
 def reverses_enough(previous: Swing, swing: Swing) -> bool:
     """Return whether the angle between two swings is wide enough to be neither a reset nor a sharp turn.
 
-    Over 90 degrees is always enough. Over 45 is enough if the previous swing leaves the saber where this one's wind-up
-    starts, or if the previous swing has an arrow and there is time for a reset. The wrist's roll is not checked.
+    Over 90 degrees is always enough. Over 45 is enough if the previous swing has an arrow and there is time for a
+    reset. It is also enough if the previous swing leaves the saber where this one's wind-up starts, unless both go up
+    or both go down. The wrist's roll is not checked.
     """
-    turn_deg = angle_deg(previous.exit, swing.entry)
-    if turn_deg > _RIGHT_ANGLE_DEG:
-        return True
-    has_time = not is_under(swing.start_s - previous.end_s, _EASY_RESET_GAP_S) and not previous.is_free
-    return turn_deg > _SAME_DIRECTION_DEG and (has_time or _is_set_up(previous, swing))
-
-
-def _is_bomb_early(previous: Swing, bomb: GridBlock, swing: Swing) -> bool:
-    """Return whether a reset's bomb comes too soon after the previous swing for the hand to move back."""
-    limit_s = min(_EARLY_BOMB_FRACTION * (swing.start_s - previous.end_s), _EARLY_BOMB_S)
-    return not is_over(bomb.time_s - previous.end_s, limit_s)
-
-
-def _early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock) -> Suspect:
-    """Create the suspect for a reset whose bomb comes too soon."""
-    gap = analysis.format_gap(previous.end_s, bomb.time_s)
-    problem = f"{describe(bomb)} comes {gap} after {describe(previous.last)}, before the hand has time to move back"
-    return make_suspect("early bomb reset", bomb, problem, Severity.INFO, incident="bomb")
-
-
-def _find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBlock | None:
-    """Return the first bomb between two swings that lies where the saber rests, or None.
-
-    Such a bomb drives the hand back, and so forces a reset.
-    """
-    bombs = analysis.bombs.between(previous.end_s + SAME_TIME_S, swing.start_s - SAME_TIME_S)
-    if not bombs:
-        return None
-    # The saber rests 1.5 cells past the last note, and up to a cell further vertically, but within the grid.
-    swing_end = previous.last.cell + 1.5 * previous.exit + 1j * previous.exit.imag
-    rest_cell = complex(min(max(swing_end.real, 0), 2 * CENTRE_COLUMN), min(max(swing_end.imag, 0), TOP_ROW))
-    rest_cells = [rest_cell]
-    if abs(previous.exit.imag) > 0.5:  # after a swing up or down, the hand drifts back to its own middle lane
-        rest_cells.append(complex(CENTRE_COLUMN + hand_side(previous.hand) / 2, rest_cell.imag))
-    return next(
-        (bomb for bomb in bombs if any(abs(bomb.cell - cell) <= _BOMB_REACH_CELLS for cell in rest_cells)), None
-    )
-
-
-def _reset_cost(gap_s: float, bomb: GridBlock | None) -> float:
-    """Return the cost of giving two swings the same parity, when they are `gap_s` apart.
-
-    It is almost nothing if a bomb forces the reset, or after a long pause. Otherwise it falls from 3.5 towards 0.5 as
-    the gap grows, and so always exceeds the cost of a roll that the wrist can make, which is at most 0.1.
-    """
-    return 0.01 if bomb or is_over(gap_s, LONG_PAUSE_S) else 3 / (1 + gap_s / _RESET_GAP_S) ** 2 + 0.5
-
-
-def _assign_parities(swings: Sequence[Swing], reset_costs: Sequence[float]) -> list[int]:
-    """Return the cheapest parities by the Viterbi algorithm: 0 for each forehand, and 1 for each backhand.
-
-    `reset_costs` has the cost of a reset between each swing and the next.
-    """
-    totals = [0.0, 0.0]  # the cheapest way to end on each parity
-    backpointers = []  # for each swing and parity, whether the cheapest way there is a reset
-    for swing, reset_cost in zip(swings, [0.0, *reset_costs], strict=False):
-        resets = [is_under(totals[parity] + reset_cost, totals[1 - parity]) for parity in range(2)]
-        totals = [
-            (totals[parity] + reset_cost if resets[parity] else totals[1 - parity]) + cost
-            for parity, cost in enumerate(wrist_costs(swing))
-        ]
-        backpointers.append(resets)
-    parities = [int(is_under(totals[1], totals[0]))]
-    for resets in reversed(backpointers[1:]):
-        parities.append(parities[-1] if resets[parities[-1]] else 1 - parities[-1])
-    return parities[::-1]
-
-
-def wrist_costs(swing: Swing) -> list[float]:
-    """Return the cost of the wrist's roll if a swing is a forehand, and if it is a backhand.
-
-    A roll that the wrist can make costs up to 0.1, and any larger one costs 100. A swing of only dots costs nothing.
-    """
-    if swing.is_free:
-        return [0.0, 0.0]
-    # A forehand needs almost no roll for a downward cut. A backhand's roll is half a turn from a forehand's.
-    forehand_rad = abs(forehand_roll(cmath.phase(swing.entry), float(hand_side(swing.hand))))
-    return [
-        0.1 * (roll_rad / _MAX_WRIST_ROLL_RAD) ** 4 if roll_rad <= _MAX_WRIST_ROLL_RAD else 100.0
-        for roll_rad in (forehand_rad, math.pi - forehand_rad)
-    ]
+    turn = turn_between(previous, swing)
+    if turn not in (Turn.TWIN, Turn.RIGHT_ANGLE):
+        return turn is Turn.BACK
+    has_time = not is_under(swing.start_s - previous.end_s, AMPLE_GAP_S) and not previous.is_free
+    return has_time or (turn is Turn.RIGHT_ANGLE and _is_set_up(previous, swing))

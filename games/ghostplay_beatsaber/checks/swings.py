@@ -12,13 +12,19 @@ from attrs import frozen
 
 from ghostplay import Table
 from ghostplay.swings import TOGETHER_S, swing_ends
-from ghostplay.thresholds import TOLERANCE, is_over
+from ghostplay.thresholds import TOLERANCE, is_over, is_under
 from ghostplay_beatsaber.checks.grid import GridBlock, unit
+from ghostplay_beatsaber.tempo import Tempo
 
 LONG_PAUSE_S = 1.5  # after such a pause any swing may come, and a dot is cut downwards
 
 _FOLLOW_THROUGH_CELLS = 2.0  # how far beyond its last note a swing carries the saber's tip
 _DOWN = -1j
+# An arrow along a swing's path reads as a swing of its own after the first gap, or after the second if that is also
+# a step of the music's rhythm.
+_MAX_SLIDER_GAP_S = 0.2
+_MAX_RHYTHMIC_SLIDER_GAP_S = 0.11
+_RHYTHM_BEATS = 0.49  # half a beat, less an editor's rounding
 
 
 @frozen
@@ -52,18 +58,32 @@ class Swing:
         return unit(cell - self.last.cell - _FOLLOW_THROUGH_CELLS * self.exit) or -self.exit
 
 
-def group_swings(blocks: Sequence[GridBlock], geometry: Table) -> list[Swing]:
+def group_swings(blocks: Sequence[GridBlock], geometry: Table, grid: Tempo) -> list[Swing]:
     """Group one hand's blocks into swings. One swing takes a whole stack, slider or chain.
 
     Args:
         blocks: The hand's notes and chain links, in order of time.
         geometry: A structured array with one row per block, in the same order, giving its time, its position in metres
-            and its cut direction. It decides where each swing ends.
+            and its cut direction. It decides how much one swing can cut.
+        grid: The editor's beats.
     """
     swings: list[Swing] = []
     for first, end in itertools.pairwise([0, *swing_ends(geometry).tolist()]):
-        swings.append(make_swing(swings[-1] if swings else None, blocks[first:end]))
+        splits = [
+            index for index in range(first + 1, end) if _reads_as_new_swing(blocks[index - 1], blocks[index], grid)
+        ]
+        for start, stop in itertools.pairwise([first, *splits, end]):
+            swings.append(make_swing(swings[-1] if swings else None, blocks[start:stop]))
     return swings
+
+
+def _reads_as_new_swing(previous: GridBlock, block: GridBlock, grid: Tempo) -> bool:
+    """Return whether players take an arrow for a new swing, although one slow swing could reach it from `previous`."""
+    gap_s = block.time_s - previous.time_s
+    if not block.arrow or not is_over(gap_s, _MAX_RHYTHMIC_SLIDER_GAP_S):
+        return False
+    gap_beats = grid.beat_at(block.time_s) - grid.beat_at(previous.time_s)
+    return is_over(gap_s, _MAX_SLIDER_GAP_S) or not is_under(gap_beats, _RHYTHM_BEATS)
 
 
 def make_swing(previous: Swing | None, blocks: Sequence[GridBlock]) -> Swing:

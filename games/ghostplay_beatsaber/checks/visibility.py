@@ -1,4 +1,4 @@
-"""Checks for notes that a player cannot see coming: vision blocks and hot starts.
+"""Checks for notes that a player cannot see coming: vision blocks, streams of face notes and hot starts.
 
 A grid cell is the complex number `column + 1j * row`. A `GridBlock` is a note, a chain link or a bomb, and a blocker is
 a note or bomb that hides a later note. `analysis.targets` holds the level's notes and chain links, and
@@ -31,6 +31,7 @@ _SAME_TIME_S = 0.001
 _LAST_LOOK_S = 0.1  # what is seen later than this before a note cannot change the swing
 _MOSTLY_HIDDEN_FRACTION = 0.35  # of the time in which a note could be read
 _SAFE_REACTION_S = 0.4  # once the blocker is cut, this is time enough for anyone to react
+_MIN_FACE_STREAM = 8  # times in a row with a note in a centre cell
 _HOT_START_S = 1.5
 _VERY_HOT_START_S = 1.0
 
@@ -120,6 +121,31 @@ def _hidden_fractions(pairs: list[tuple[GridBlock, GridBlock]], visible_s: float
     vertical_m = np.abs(EYE_HEIGHT_M + scale * (y_m[1] - EYE_HEIGHT_M) - y_m[0])
     is_hidden = is_under(np.maximum(horizontal_m, vertical_m), NOTE_SIZE_M / 2) & is_over(blocker_due_s, 0)
     return np.asarray(is_hidden.mean(axis=0))
+
+
+def check_face_notes(analysis: Analysis) -> Iterator[Suspect]:
+    """Find streams of face notes, which are notes in the two centre cells. In a stream, the view never clears.
+
+    Each note of a stream comes within the difficulty's interval after the last, and is in view together with it.
+    """
+    _, max_lag_s = _blocked_interval_s(analysis)
+    # A swing counts once, however many of its notes are in the centre.
+    firsts = (next((block for block in swing.blocks if _is_face_note(block)), None) for swing in analysis.swings())
+    notes = [group[0] for group in _group_by_time([note for note in firsts if note])]
+    limits_s = half_jump_s(analysis.beatmap, np.array([note.njs for note in notes])).clip(max=max_lag_s)
+    streams: list[list[GridBlock]] = []
+    for note, limit_s in zip(notes, limits_s.tolist(), strict=True):
+        if not streams or is_over(note.time_s - streams[-1][-1].time_s, limit_s):
+            streams.append([])
+        streams[-1].append(note)
+    for stream in streams:
+        if len(stream) >= _MIN_FACE_STREAM:
+            problem = f"from {describe(stream[0])} on, {len(stream)} in a row come at eye level and block the view"
+            yield make_suspect("face notes", (stream[0].time_s, stream[-1].time_s), problem, Severity.WARNING)
+
+
+def _is_face_note(block: GridBlock) -> bool:
+    return is_note(block) and block.cell in CENTRE_CELLS
 
 
 def check_wall_vision_blocks(analysis: Analysis) -> Iterator[Suspect]:

@@ -20,8 +20,9 @@ from ghostplay_beatsaber.checks import hands, hitboxes, notes
 from ghostplay_beatsaber.checks.analysis import analyse_level
 from ghostplay_beatsaber.checks.grid import CENTRE_CELLS, CENTRE_COLUMN, TOP_ROW, GridBlock, hand_side
 from ghostplay_beatsaber.checks.pace import is_crossover, is_reachable
-from ghostplay_beatsaber.checks.parity import reverses_enough, wrist_costs
+from ghostplay_beatsaber.checks.parity import reverses_enough
 from ghostplay_beatsaber.checks.swings import LONG_PAUSE_S, Swing, make_swing
+from ghostplay_beatsaber.checks.wrist import wrist_costs
 from ghostplay_beatsaber.tempo import Tempo
 
 # The static checks for bad patterns that can occur within a single chord.

@@ -247,6 +247,7 @@ def _build_beatmap(chart: Chart, listing: Listing, bpm: float, editor_tempo: Tem
         first_s=times_s[0],
         last_s=times_s[-1],
         **{name: getattr(playable, name) for name in OBJECT_TABLES},
+        broken_walls=validation.find_broken_walls(chart, listing),
         # With rotating lanes, a simulated player must also be told which way to face.
         goal_kinds=("facings",) if playable.notes["yaw_deg"].any() else (),
         is_extended=validation.needs_mapping_extensions(listing),

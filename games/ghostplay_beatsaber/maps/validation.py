@@ -65,6 +65,11 @@ def drop_inert_objects(chart: Chart, listing: Listing) -> Chart:
     )
 
 
+def find_broken_walls(chart: Chart, listing: Listing) -> Table:
+    """Return the walls that have no size or a negative one, except those with values for a mod that is not required."""
+    return chart.walls[~_has_size(chart.walls) & ~_needs_missing_mod(chart.walls, listing)]
+
+
 def object_warnings(chart: Chart, listing: Listing, editor_grid: Tempo) -> Iterator[str]:
     """Yield a warning for each kind of odd object, with their count and the beat of the first."""
     notes = chart.notes
@@ -75,7 +80,7 @@ def object_warnings(chart: Chart, listing: Listing, editor_grid: Tempo) -> Itera
         "notes of no known colour are left out": notes[~_has_valid_colour(notes)],
         "notes lie on top of another": np.delete(notes, unique_indices),
         "notes come before the song starts": notes[notes["time_s"] < 0],
-        "walls with no size, a negative size or values for a mod are left out": walls[~_is_solid(walls, listing)],
+        "walls with values for a mod are left out": walls[_needs_missing_mod(walls, listing)],
         "walls in a turned lane are left out": walls[_is_rotated_decoration(chart, walls)],
         "bombs in a turned lane are left out": chart.bombs[_is_rotated_decoration(chart, chart.bombs)],
     }
@@ -104,7 +109,16 @@ def _is_rotated_decoration(chart: Chart, objects: Table) -> Table:
 
 def _is_solid(walls: Table, listing: Listing) -> Table:
     """Return whether each wall has a positive size, and uses Mapping Extensions only if the level requires it."""
+    return np.asarray(_has_size(walls) & ~_needs_missing_mod(walls, listing))
+
+
+def _has_size(walls: Table) -> Table:
+    """Return whether each wall has a positive duration, width and height."""
+    return np.asarray((walls["duration_s"] > 0) & (to_cells(walls["width"]) > 0) & (to_cells(walls["height"]) > 0))
+
+
+def _needs_missing_mod(walls: Table, listing: Listing) -> Table:
+    """Return whether each wall has values for Mapping Extensions, in a level that does not require that mod."""
     # Mapping Extensions writes its finer positions and sizes as values from PRECISION up.
     uses_mod = np.any([np.abs(walls[name]) >= PRECISION for name in ("column", "row", "width", "height")], axis=0)
-    has_size = (walls["duration_s"] > 0) & (to_cells(walls["width"]) > 0) & (to_cells(walls["height"]) > 0)
-    return np.asarray(has_size & (needs_mapping_extensions(listing) | ~uses_mod))
+    return np.asarray(uses_mod & (not needs_mapping_extensions(listing)))

@@ -151,11 +151,11 @@ def test_other_characteristics_play(tmp_path, series):
 
 def test_odd_objects_and_missing_files_are_warned_of(tmp_path):
     files = {"Info.dat": info({"Hard": "gone.dat", "Expert": LEVEL_FILE})}
-    files[LEVEL_FILE] = {"colorNotes": [note(4), note(4)], "obstacles": [wall(6, -1, 0, 1)]}
+    files[LEVEL_FILE] = {"colorNotes": [note(4), note(4)], "obstacles": [wall(5, -1, 0, 1), wall(6, 1, 0, 1500)]}
     assert ghostplay.read_levels(write_files(tmp_path, files)).warnings == (
         "Standard/Hard is left out, as its file gone.dat is missing",
         "Standard/Expert: notes lie on top of another: 1, the first at beat 4",
-        "Standard/Expert: walls with no size, a negative size or values for a mod are left out: 1, the first at beat 6",
+        "Standard/Expert: walls with values for a mod are left out: 1, the first at beat 6",
     )
 
 

@@ -68,7 +68,7 @@ PATTERNS = {
     "a note beyond a wall": ("hidden note", WARNING, "0W21:1 .5B30↓", "0W21:1 .5B10↓"),
     "a note in a crouch wall": ("hidden note", WARNING, "0W04C:1 .5B32↑", "0W04C:1 .5B30↓"),
     "a note partly in a crouch wall": ("hidden note", INFO, "0W04C:1 .5B31→", "0W12C:1 .5B31→"),
-    "too soon and off the path": ("parity break", WARNING, "0B11↓ .2B30↓", "0B32↓ .2B30↓"),
+    "too soon and off the path": ("parity break", WARNING, "0B11↓ .15B30↓", "0B32↓ .15B30↓"),
     "a bomb in a wall": ("hidden bomb", INFO, "0W31:1 .5X30", "0W31:1 .5X00"),
     "three lanes wide": ("danger dash", WARNING, "0W03:.5", "0W02:.5"),
     "both middle lanes": ("danger dash", WARNING, "0W12:.5", "0W04C:.5"),

@@ -1,4 +1,4 @@
-"""Findings about a level as a whole: that nobody passes it, or that it is out of order among the map's levels.
+"""Findings about a level as a whole: that it is impassable, harder than its label, or out of order in its map.
 
 A finding is a problem reported to the mapper. A level is one difficulty of a map, and its `rating` is its estimated
 difficulty in stars. A run is one attempt at a level by a simulated player. A suspect is a place that one of the game's
@@ -15,6 +15,8 @@ from ghostplay._types.level import Level
 from ghostplay._types.runs import LevelResults
 
 _MARGIN_STARS = 0.5  # well beyond a rating's noise
+_MISLABELLED_KIND = "harder than its label"
+_MIN_FAILED_RUNS = 3  # fewer can all fail by chance
 
 
 def add_level_findings(
@@ -35,6 +37,8 @@ def add_level_findings(
             *results.findings,
             *(_static_finding(level, suspect) for level, suspect in map_suspects if level.id == results.id),
         ]
+        if not any(finding.kind in ("impassable", _MISLABELLED_KIND) for finding in findings):
+            findings += _find_mislabelled(results)
         findings.sort(key=lambda finding: -finding.severity)
         updated.append(evolve(results, findings=tuple(findings)))
     return tuple(updated)
@@ -85,6 +89,32 @@ def _find_impassable(results: LevelResults, default_players: Collection[str]) ->
         advice=advice,
         affects=dict.fromkeys(names, 1.0),  # the fraction of each player's runs that fail
         stumbled={name: (run_index,)},  # the run for the report to show
+    )
+
+
+def _find_mislabelled(results: LevelResults) -> Iterator[Finding]:
+    """Yield a warning if the player whom the level's difficulty promises a pass has played, and failed every run.
+
+    The warning is placed at the level's start, because the time at which the runs end changes with the random seed.
+    """
+    level = results.level
+    intended = next((player for player in results.players if player.name == level.intended_player), None)
+    if intended is None or intended.passes or len(intended.runs) < _MIN_FAILED_RUNS:
+        return
+    failed_s, run_index = max((run.result.failed_s or 0.0, index) for index, run in enumerate(intended.runs))
+    yield Finding(
+        kind=_MISLABELLED_KIND,
+        severity=Severity.WARNING,
+        start_s=level.first_s,
+        end_s=level.first_s,
+        beat=level.beat_at(level.first_s),
+        message=(
+            f"Harder than its label: {level.display_name} is meant for the {intended.name} player, who fails all "
+            f"{len(intended.runs)} runs. The farthest ends at {format_place(failed_s, level.beat_at(failed_s))}."
+        ),
+        advice="Make the level easier, or give it a harder difficulty.",
+        affects={intended.name: 1.0},  # the fraction of the player's runs that fail
+        stumbled={intended.name: (run_index,)},  # the run for the report to show
     )
 
 

@@ -1,0 +1,72 @@
+"""Bombs that drive a hand back between two of its swings, which is called a bomb reset.
+
+After a bomb reset the hand is ready to swing the same way again, and not the opposite way. A grid cell is the complex
+number `column + 1j * row`, and a direction is a complex number of length 1. A `Swing` cuts the notes from `first` to
+`last`, and its `entry` and `exit` are its directions at those two. A `Suspect` is a passage that a check flags as a
+possible problem.
+"""
+
+from collections.abc import Sequence
+
+from ghostplay import Severity, Suspect
+from ghostplay.thresholds import is_over
+from ghostplay_beatsaber.checks.analysis import Analysis
+from ghostplay_beatsaber.checks.grid import CENTRE_COLUMN, SAME_TIME_S, TOP_ROW, GridBlock, describe, hand_side
+from ghostplay_beatsaber.checks.suspects import make_suspect
+from ghostplay_beatsaber.checks.swings import Swing
+
+_BOMB_REACH_CELLS = 0.8
+_MIN_ROW_LANES = 3  # beside fewer bombs, a saber can stay in their row
+# A reset's bomb is early if it comes within both this fraction of the gap and this time.
+_EARLY_BOMB_FRACTION = 0.55
+_EARLY_BOMB_S = 0.4
+
+
+def find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBlock | None:
+    """Return the first bomb between two swings that lies where the saber rests, and so drives it back, or None."""
+    bombs = _bombs_between(analysis, previous, swing)
+    if not bombs:
+        return None
+    # The saber rests 1.5 cells past the last note, and up to a cell further vertically, but within the grid.
+    swing_end = previous.last.cell + 1.5 * previous.exit + 1j * previous.exit.imag
+    rest_cell = complex(min(max(swing_end.real, 0), 2 * CENTRE_COLUMN), min(max(swing_end.imag, 0), TOP_ROW))
+    rest_cells = [rest_cell]
+    if abs(previous.exit.imag) > 0.5:  # after a swing up or down, the hand drifts back to its own middle lane
+        rest_cells.append(complex(CENTRE_COLUMN + hand_side(previous.hand) / 2, rest_cell.imag))
+    return next(
+        (bomb for bomb in bombs if any(abs(bomb.cell - cell) <= _BOMB_REACH_CELLS for cell in rest_cells)), None
+    )
+
+
+def find_opposing_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBlock | None:
+    """Return the last bomb of a row that drives the hand away from where its next swing must start, or None.
+
+    That is the bottom row between a downswing and an upswing, or the top row between an upswing and a downswing. A
+    later bomb in another row may drive the hand back again, so then the result is None.
+    """
+    is_down_then_up = previous.exit.imag < -0.5 and swing.entry.imag > 0.5
+    is_up_then_down = previous.exit.imag > 0.5 and swing.entry.imag < -0.5
+    if previous.is_free or swing.is_free or not (is_down_then_up or is_up_then_down):
+        return None
+    row = 0 if is_down_then_up else TOP_ROW
+    bombs = _bombs_between(analysis, previous, swing)
+    last = [bomb for bomb in bombs if not is_over(bombs[-1].time_s - bomb.time_s, SAME_TIME_S)]
+    lanes = {bomb.cell.real for bomb in last}
+    if len(lanes) < _MIN_ROW_LANES or any(bomb.cell.imag != row for bomb in last):
+        return None
+    return last[-1]
+
+
+def early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock, swing: Swing) -> Suspect | None:
+    """Return a suspect if a reset's bomb comes too soon after the previous swing for the hand to move back."""
+    limit_s = min(_EARLY_BOMB_FRACTION * (swing.start_s - previous.end_s), _EARLY_BOMB_S)
+    if is_over(bomb.time_s - previous.end_s, limit_s):
+        return None
+    gap = analysis.format_gap(previous.end_s, bomb.time_s)
+    problem = f"{describe(bomb)} comes {gap} after {describe(previous.last)}, before the hand has time to move back"
+    return make_suspect("early bomb reset", bomb, problem, Severity.INFO, incident="bomb")
+
+
+def _bombs_between(analysis: Analysis, previous: Swing, swing: Swing) -> Sequence[GridBlock]:
+    """Return the bombs that come after one swing and before the next."""
+    return analysis.bombs.between(previous.end_s + SAME_TIME_S, swing.start_s - SAME_TIME_S)
