@@ -17,6 +17,7 @@ from ghostplay_beatsaber.checks.swings import Swing
 
 _BOMB_REACH_CELLS = 0.8
 _MIN_ROW_LANES = 3  # beside fewer bombs, a saber can stay in their row
+_MIN_OPPOSITE_BOMBS = 2  # a saber can go round a single one
 # A reset's bomb is early if it comes within both this fraction of the gap and this time.
 _EARLY_BOMB_FRACTION = 0.55
 _EARLY_BOMB_S = 0.4
@@ -41,8 +42,8 @@ def find_reset_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBl
 def find_opposing_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> GridBlock | None:
     """Return the last bomb of a row that drives the hand away from where its next swing must start, or None.
 
-    That is the bottom row between a downswing and an upswing, or the top row between an upswing and a downswing. A
-    later bomb in another row may drive the hand back again, so then the result is None.
+    That is the bottom row between a downswing and an upswing, or the top row between an upswing and a downswing. If
+    the opposite row has bombs at the same time or later, they may drive the hand back again, and the result is None.
     """
     is_down_then_up = previous.exit.imag < -0.5 and swing.entry.imag > 0.5
     is_up_then_down = previous.exit.imag > 0.5 and swing.entry.imag < -0.5
@@ -50,11 +51,12 @@ def find_opposing_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> Gri
         return None
     row = 0 if is_down_then_up else TOP_ROW
     bombs = _bombs_between(analysis, previous, swing)
-    last = [bomb for bomb in bombs if not is_over(bombs[-1].time_s - bomb.time_s, SAME_TIME_S)]
-    lanes = {bomb.cell.real for bomb in last}
-    if len(lanes) < _MIN_ROW_LANES or any(bomb.cell.imag != row for bomb in last):
+    in_row = [bomb for bomb in bombs if bomb.cell.imag == row]
+    if len({bomb.cell for bomb in in_row}) < _MIN_ROW_LANES:
         return None
-    return last[-1]
+    onwards = [bomb for bomb in bombs if not is_over(in_row[-1].time_s - bomb.time_s, SAME_TIME_S)]
+    opposite_count = sum(bomb.cell.imag == TOP_ROW - row for bomb in onwards)
+    return in_row[-1] if opposite_count < _MIN_OPPOSITE_BOMBS else None
 
 
 def early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock, swing: Swing) -> Suspect | None:

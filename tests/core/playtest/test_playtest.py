@@ -43,7 +43,7 @@ def test_difficulties_out_of_order_are_flagged(tmp_path):
     folder = write_files(tmp_path, files | {"Info.dat": info({name: name for name in files})})
     easy, hard, expert = ghostplay.playtest(folder, players=["elite"]).levels
     kinds = [{finding.kind for finding in level.findings} - {"progression"} for level in (easy, hard, expert)]
-    assert kinds == [set(), set(), {"out of order"}]
+    assert kinds == [set(), {"harder than its label"}, {"out of order"}]  # Hard has 8 notes a second
     assert "but Hard, which should be easier" in expert.findings[0].message
     assert expert.findings[0].advice.startswith("Make this level harder or Hard easier")
 
