@@ -236,7 +236,7 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
 
     `affects` is the fraction of each player's runs with a mistake there, and `cost` the extra fraction of the points
     lost. `is_fault` says that the pattern is wrong whoever plays, and `places` lists where it occurs. A motif,
-    which is a problem that repeats on the same notes, has its `occurrences`, and the later ones' starts as `also_at_s`.
+    which is a problem that repeats on the same notes, has a finding for each of its `occurrences`.
     """
     return {
         "kind": finding.kind,
@@ -255,7 +255,6 @@ def _finding_dict(finding: Finding) -> dict[str, Any]:
             {"time_s": round(place.time_s, 3), "beat": _round_optional(place.beat, 3), "cause": place.cause}
             for place in finding.places
         ],
-        "also_at_s": [round(repeat.start_s, 3) for repeat in finding.occurrences[1:]],
         "occurrences": [_finding_dict(occurrence) for occurrence in finding.occurrences],
     }
 

@@ -55,7 +55,6 @@ def test_a_repeated_or_mirrored_fault_is_one_finding_with_all_its_places(cli, fo
     assert result["verdict"]["warnings"] == 2
     assert [place["beat"] for place in motif["places"]] == [4.25, 8.25, 12.25]
     assert [occurrence["beat"] for occurrence in motif["occurrences"]] == [4.25, 8.25, 12.25]
-    assert motif["also_at_s"] == [8.25, 12.25]
     assert "This motif comes 3 times, 1 of them mirrored." in motif["message"]
     assert other["occurrences"] == []
 
