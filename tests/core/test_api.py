@@ -79,7 +79,9 @@ def test_levels_are_played_as_they_are_given_and_not_read_again(easy, tmp_path):
     longer = gp.read_levels(write_map(tmp_path / "longer", stream(3, 13)))
     edited = evolve(source, path=Path("nowhere"), levels=longer.levels)
     assert len(gp.playtest(edited, runs=1).levels[0].targets) == 20
-    assert gp.synth_dataset([source, edited], "plays", players=["elite"]).summary()["splits"][0]["plays"] >= 1
+    # A map that is held out by the chance of its hash would not be played.
+    dataset = gp.synth_dataset([source, edited], "plays", players=["elite"], held_out_share=0)
+    assert dataset.summary()["splits"][0]["plays"] >= 1
     assert len(list(gp.Dataset.open("plays").plays())) == 2
 
 

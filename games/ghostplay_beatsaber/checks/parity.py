@@ -89,7 +89,7 @@ def _reset_suspect(analysis: Analysis, transitions: Sequence[Transition], index:
         swing, problem = _describe_triangle(analysis, transitions, index)
     elif transition.previous.is_free:
         problem = f"{comes_after} a dot, which is a swing too and leaves the hand on the wrong side"
-    elif at_least is not None and context.flow_gap_s is not None and _can_roll_through(transition):
+    elif at_least == Severity.WARNING and context.flow_gap_s is not None and _can_roll_through(transitions, index):
         problem = f"{comes_after} {previous}, 45 degrees off it: a tech step, which needs a roll of the wrist"
         at_least = Severity.INFO
     else:
@@ -99,8 +99,14 @@ def _reset_suspect(analysis: Analysis, transitions: Sequence[Transition], index:
     return make_suspect("parity break", swing, problem, at_least, at_most)
 
 
-def _can_roll_through(transition: Transition) -> bool:
-    """Return whether two swings 45 degrees apart can be a forehand and a backhand, without winding the wrist."""
+def _can_roll_through(transitions: Sequence[Transition], index: int) -> bool:
+    """Return whether two swings 45 degrees apart can be a forehand and a backhand, without winding the wrist.
+
+    Next to a double directional they cannot, as the player is already resetting.
+    """
+    if any(other.turn is Turn.SAME and not other.is_excused for other in transitions[max(index - 1, 0) : index + 2]):
+        return False
+    transition = transitions[index]
     alternates = transition.previous_parity != transition.parity
     return transition.turn is Turn.DIAGONAL and alternates and max(_rolls_deg(transition)) <= WOUND_DEG
 

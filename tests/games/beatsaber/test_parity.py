@@ -172,6 +172,10 @@ def test_a_tech_step_is_graded_below_a_double_directional(find, bpm):
     assert double.at_most == ERROR
 
 
+def test_a_step_next_to_a_double_directional_is_no_tech_step(find):
+    assert find(in_flow("16B20↓ 16.5B20↓ 17B30↘ 17.5B20↓ 18B22↑"), 140)[17].at_least == WARNING
+
+
 def face_notes(count, step):
     return " ".join(f"{16 + step * index}{('R11', 'B21')[index % 2]}{'↓↑'[index // 2 % 2]}" for index in range(count))
 
