@@ -63,7 +63,8 @@ def _vision_block_suspect(
     names the first note that is mostly hidden, or else the one that is hidden longest.
 
     The minimum severity is a warning if the blockers in both centre cells mostly hide a centre note that leaves too
-    little time to react. Otherwise it is info if any note is ever hidden, and else None.
+    little time to react. Otherwise it is info, even if no note is hidden from the usual eye position, as players differ
+    in height and move their heads.
     """
     hidden = [pair for pair, fraction in zip(pairs, fractions, strict=True) if fraction >= _MOSTLY_HIDDEN_FRACTION]
     # Only hidden notes in the centre cells count, as people fail no more often on those in the top or the bottom row.
@@ -73,13 +74,12 @@ def _vision_block_suspect(
         if note.cell in CENTRE_CELLS and is_under(note.time_s - time_s, _SAFE_REACTION_S)
     }
     blocker, note = hidden[0] if hidden else pairs[int(fractions.argmax())]
-    at_least: Severity | None
     if len(blocked_cells) == 2:
         subject = "both centre cells are filled, and hide"
         at_least = Severity.WARNING
     else:
-        subject = f"{describe(blocker)} hides"
-        at_least = Severity.INFO if fractions.any() else None
+        subject = f"{describe(blocker)} {'hides' if fractions.any() else 'may hide'}"
+        at_least = Severity.INFO
     problem = f"{subject} {describe(note)}, {analysis.format_gap(time_s, note.time_s)} later"
     return make_suspect("vision block", (blocker.time_s, note.time_s), problem, at_least)
 
