@@ -17,6 +17,7 @@ from ghostplay_beatsaber.checks.swings import Swing
 
 _BOMB_REACH_CELLS = 0.8
 _MIN_ROW_LANES = 3  # beside fewer bombs, a saber can stay in their row
+_ROW_S = 0.1  # a saber can weave between bombs that are further apart in time
 _MIN_OPPOSITE_BOMBS = 2  # a saber can go round a single one
 # A reset's bomb is early if it comes within both this fraction of the gap and this time.
 _EARLY_BOMB_FRACTION = 0.55
@@ -52,11 +53,16 @@ def find_opposing_bomb(analysis: Analysis, previous: Swing, swing: Swing) -> Gri
     row = 0 if is_down_then_up else TOP_ROW
     bombs = _bombs_between(analysis, previous, swing)
     in_row = [bomb for bomb in bombs if bomb.cell.imag == row]
-    if len({bomb.cell for bomb in in_row}) < _MIN_ROW_LANES:
+    if not any(_count_lanes(in_row[index:]) >= _MIN_ROW_LANES for index in range(len(in_row))):
         return None
     onwards = [bomb for bomb in bombs if not is_over(in_row[-1].time_s - bomb.time_s, SAME_TIME_S)]
     opposite_count = sum(bomb.cell.imag == TOP_ROW - row for bomb in onwards)
     return in_row[-1] if opposite_count < _MIN_OPPOSITE_BOMBS else None
+
+
+def _count_lanes(bombs: Sequence[GridBlock]) -> int:
+    """Count the lanes that the first of some bombs fills, together with those that come within `_ROW_S` of it."""
+    return len({bomb.cell.real for bomb in bombs if not is_over(bomb.time_s - bombs[0].time_s, _ROW_S)})
 
 
 def early_bomb_suspect(analysis: Analysis, previous: Swing, bomb: GridBlock, swing: Swing) -> Suspect | None:

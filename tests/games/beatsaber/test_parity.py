@@ -99,12 +99,13 @@ def test_a_row_of_bombs_turns_the_next_swing_into_a_parity_break(find, pattern, 
     ("bombs", "expected"),
     [
         ("16.5X20", {}),
+        ("16.3X30 16.5X20 16.7X10", {}),
         (f"{BOMB_ROW.format(16.3, 0)} {BOMB_ROW.format(16.7, 2)}", {}),
         (BOMB_ROW.format(16.4, 0), {17: INFO}),
         (BOMB_ROW.format(16.2, 0), {}),
         ("16.5X10 16.5X20 16.5X30 16.5X01 16.7X02", {17: WARNING}),
     ],
-    ids=["one bomb", "driven back again", "some time", "ample time", "strays beside the row"],
+    ids=["one bomb", "one at a time", "driven back again", "some time", "ample time", "strays beside the row"],
 )
 def test_bombs_are_graded_by_the_room_and_time_that_they_leave(find, bombs, expected):
     assert severities(find(f"16B20↓ {bombs} 17B22↑", 60)) == expected
