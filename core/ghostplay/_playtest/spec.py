@@ -221,7 +221,7 @@ class PlaytestSpec:
         game = self.rater.game
         # Some games have static checks that compare a map's levels with each other.
         map_suspects = list(game.suspects_among(self.source)) if isinstance(game, SupportsSuspectsAmong) else []
-        unmarked = add_level_findings(analysed, self.default_players, map_suspects)
+        unmarked = add_level_findings(analysed, self.default_players, map_suspects, self.speed)
         timed, song_status = add_timing_findings(unmarked, self.song, self.cache)
         levels = tuple(merge_motifs(apply_marks(results, self.marks, game), game) for results in timed)
         checklist, levels = apply_checklist(self.checklist, levels, self.marks, self.source)

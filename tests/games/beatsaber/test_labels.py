@@ -51,10 +51,12 @@ def test_some_labels_promise_nothing(tmp_path, difficulty, series):
     assert not causes(write_level(tmp_path, difficulty, stream(8, 108), bpm=300, njs=25, series=series))
 
 
-def played(folder, difficulty, notes, player, runs):
+def played(folder, difficulty, notes, player, runs, speed=1):
     """Return the findings about the label, when a player who is far too imprecise plays."""
     settings = {"planner": {"timing_spread_s": 0.4}}
-    result = ghostplay.playtest(write_level(folder, difficulty, notes), players=[player], runs=runs, settings=settings)
+    result = ghostplay.playtest(
+        write_level(folder, difficulty, notes), players=[player], runs=runs, speed=speed, settings=settings
+    )
     assert result.levels[0].players[0].pass_rate == 0
     return [finding for finding in result.levels[0].findings if finding.kind == KIND]
 
@@ -72,3 +74,7 @@ def test_a_weaker_players_fails_or_too_few_runs_are_no_warning(tmp_path, player,
 
 def test_a_level_that_is_too_dense_and_is_failed_gets_one_warning(tmp_path):
     assert len(played(tmp_path, "Easy", stream(4, 30, 0.5), "novice", 3)) == 1
+
+
+def test_fails_at_a_faster_speed_are_no_warning(tmp_path):
+    assert not played(tmp_path, "Normal", stream(4, 30), "casual", 3, speed=1.2)

@@ -20,7 +20,10 @@ _MIN_FAILED_RUNS = 3  # fewer can all fail by chance
 
 
 def add_level_findings(
-    levels: Sequence[LevelResults], default_players: Collection[str], map_suspects: Sequence[tuple[Level, Suspect]]
+    levels: Sequence[LevelResults],
+    default_players: Collection[str],
+    map_suspects: Sequence[tuple[Level, Suspect]],
+    speed: float,
 ) -> tuple[LevelResults, ...]:
     """Return the levels with the findings about whole levels added, the most severe first.
 
@@ -28,6 +31,7 @@ def add_level_findings(
         levels: The results of every level that was played.
         default_players: The names of the game's default players, who span the range of skill.
         map_suspects: What the game's static checks found by comparing the map's levels, each with its level.
+        speed: The song's speed in the runs, as a factor. A difficulty's label promises nothing above normal speed.
     """
     updated = []
     for results in levels:
@@ -37,7 +41,7 @@ def add_level_findings(
             *results.findings,
             *(_static_finding(level, suspect) for level, suspect in map_suspects if level.id == results.id),
         ]
-        if not any(finding.kind in ("impassable", _MISLABELLED_KIND) for finding in findings):
+        if speed <= 1 and not any(finding.kind in ("impassable", _MISLABELLED_KIND) for finding in findings):
             findings += _find_mislabelled(results)
         findings.sort(key=lambda finding: -finding.severity)
         updated.append(evolve(results, findings=tuple(findings)))
