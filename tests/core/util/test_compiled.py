@@ -178,6 +178,14 @@ def test_a_callee_may_recurse_raise_take_keywords_and_have_two_signatures():
         _caller(6)
 
 
+def test_code_that_recurses_is_never_loaded_from_the_cache(kernels):
+    recursive = CALLEE.replace("factor()", "factor(n=1)").format("2 if n == 0 else factor(n - 1)")
+    (kernels / "callee.py").write_text(recursive, encoding="utf-8")
+    (kernels / "caller.py").write_text(CALLER.replace("factor() *", "factor(1) *"), encoding="utf-8")
+    call_in_new_process(kernels)
+    assert call_in_new_process(kernels) == Call(value=14, cache_hits=0)
+
+
 @compiled
 def _sum_rows(table, sums):
     for index in range(len(table)):

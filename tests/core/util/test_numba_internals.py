@@ -34,7 +34,7 @@ def names_in_use():
         (context, "insert_user_function"),
         (context.codegen(), "_data_layout _function_pass_manager _pass_builder"),
         (cache, "_cache_file _guard_against_spurious_io_errors _impl _index_key _load_overload"),
-        (cache, "cache_path load_overload"),
+        (cache, "cache_path load_overload save_overload"),
         (cache._impl, "filename_base locator"),
         (cache._impl.locator, "get_source_stamp"),
         (cache._cache_file, "_load_index"),

@@ -42,7 +42,13 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
+        self.function = function
         self._cache_file = _CacheIndex(self.cache_path, self._impl.filename_base, self._impl.locator.get_source_stamp())
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """Save machine code, unless it involves recursion: loading that leaves a symbol unresolved, and LLVM aborts."""
+        if not any(map(_is_recursive, _find_reachable(self.function))):
+            super().save_overload(sig, data)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Load machine code without first loading the compiler, which takes longer than a short playtest."""
@@ -129,13 +135,18 @@ def _rare_garbage_collection() -> Iterator[None]:
 
 def _is_recursive(function: Callable[..., Any]) -> bool:
     """Return whether a function can reach itself through the compiled functions that it refers to."""
+    return function in _find_reachable(function)
+
+
+def _find_reachable(function: Callable[..., Any]) -> set[Callable[..., Any]]:
+    """Return the Python function of each kernel that `function` calls, directly or through other kernels."""
     reached: set[Callable[..., Any]] = set()
     pending = [function]
     while pending:
         callees = _find_callees(pending.pop()) - reached
         reached |= callees
         pending += callees
-    return function in reached
+    return reached
 
 
 def _find_callees(caller: Callable[..., Any]) -> set[Callable[..., Any]]:
